@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Unpack Debian packages without installing them. Source this after lib.sh.
+#
+# apt gets package lists of its own, in the cache: the system's may be absent or
+# stale, and only root can refresh them.
+
+# own_apt apt-get|apt-cache ARG...
+own_apt() {
+	local tool=$1
+	shift
+	"$tool" -o Dir::State::Lists="$CACHE/apt/lists" -o Dir::Cache="$CACHE/apt" \
+		-o APT::Sandbox::User="$(id -un)" "$@"
+}
+
+refresh_package_lists() (
+	command -v apt-get >/dev/null ||
+		die "This needs Debian 12's kernel packages, and apt-get to fetch them." \
+			"Run it on Debian 12; an unprivileged container will do."
+	mkdir -p "$CACHE/apt/lists/partial"
+	exec 8>"$CACHE/apt/lock"
+	flock 8
+	say "Reading Debian's package lists"
+	# One unreachable source need not matter: the download will tell.
+	own_apt apt-get -qq update >&2 || true
+)
+
+need_known_package() {
+	own_apt apt-cache show "$1" >/dev/null 2>&1 ||
+		die "apt knows no package $1." \
+			"It needs a network, and Debian 12's sources: bookworm and bookworm-security."
+}
+
+# dependencies PACKAGE REGEX: the direct dependencies whose names match.
+dependencies() {
+	need_known_package "$1"
+	own_apt apt-cache depends "$1" | awk -v name="$2" '$1 == "Depends:" && $2 ~ name { print $2 }'
+}
+
+# unpack_packages DIRECTORY PACKAGE...: also lists "name version" in DIRECTORY/packages.
+unpack_packages() {
+	local into=$1 package deb
+	shift
+	for package; do
+		need_known_package "$package"
+	done
+	say "Downloading $*"
+	mkdir "$into/debs"
+	(cd "$into/debs" && own_apt apt-get download "$@" >&2)
+	for deb in "$into"/debs/*.deb; do
+		say "Unpacking ${deb##*/}"
+		dpkg-deb -x "$deb" "$into"
+		dpkg-deb --show "$deb" >>"$into/packages"
+	done
+	rm -r "$into/debs"
+}
