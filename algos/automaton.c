@@ -7,26 +7,15 @@
  * The memory for the worst case, 58 bytes for each byte of text, is taken in
  * one piece at the start, so nothing can fail or move later.
  */
+#include <linux/bug.h>
 #include <linux/errno.h>
 #include <linux/gfp.h>
-#include <linux/kernel.h>
-#include <linux/sched.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
 #include "automaton.h"
 
 #define TABLE_WORDS	256
-
-/* Steps between offers to yield: a millisecond or so if each one misses the cache. */
-#define YIELD_STEPS	4096
-
-struct builder {
-	struct sm_automaton sa;
-	u32 pool_used;
-	u32 steps;
-	bool may_sleep;
-};
 
 /*
  * A text of n bytes has fewer than n edges beyond each state's first.  Such an
@@ -45,19 +34,12 @@ static u32 block_words(u32 degree)
 	return sm_list_label_words(degree) + (1U << fls(degree - 1));
 }
 
-/* One byte can take as many steps as the text has bytes, so count steps and not bytes. */
-static void step(struct builder *b)
+static u32 *new_block(struct sm_automaton *sa, struct sm_state *s, u32 degree)
 {
-	if (++b->steps % YIELD_STEPS == 0 && b->may_sleep)
-		cond_resched();
-}
+	u32 *block = sa->pool + sa->pool_used;
 
-static u32 *new_block(struct builder *b, struct sm_state *s, u32 degree)
-{
-	u32 *block = b->sa.pool + b->pool_used;
-
-	s->edges = b->pool_used;
-	b->pool_used += block_words(degree);
+	s->edges = sa->pool_used;
+	sa->pool_used += block_words(degree);
 	return block;
 }
 
@@ -76,10 +58,10 @@ static void put_edge(u32 *block, u32 degree, u32 slot, u8 label, u32 target)
 }
 
 /* Moves the edges of @s, which fill their place, to a block with room for more. */
-static void grow(struct builder *b, struct sm_state *s)
+static void grow(struct sm_automaton *sa, struct sm_state *s)
 {
 	u32 degree = s->degree, old = s->edges, slot;
-	u32 *block = new_block(b, s, degree + 1);
+	u32 *block = new_block(sa, s, degree + 1);
 	const u32 *list, *targets;
 
 	if (degree == 1) {
@@ -89,15 +71,15 @@ static void grow(struct builder *b, struct sm_state *s)
 	if (degree == SM_LIST_MAX)
 		memset(block, 0, TABLE_WORDS * sizeof(*block));
 
-	list = b->sa.pool + old;
+	list = sa->pool + old;
 	targets = list + sm_list_label_words(degree);
 	for (slot = 0; slot < degree; slot++)
 		put_edge(block, degree + 1, slot, sm_list_label(list, slot), targets[slot]);
 }
 
-static void add_edge(struct builder *b, u32 state, u8 label, u32 target)
+static void add_edge(struct sm_automaton *sa, u32 state, u8 label, u32 target)
 {
-	struct sm_state *s = &b->sa.states[state];
+	struct sm_state *s = &sa->states[state];
 	u32 degree = s->degree;
 
 	if (!degree) {
@@ -105,8 +87,8 @@ static void add_edge(struct builder *b, u32 state, u8 label, u32 target)
 		s->edges = target;
 	} else {
 		if (degree <= SM_LIST_MAX && !(degree & (degree - 1)))
-			grow(b, s);
-		put_edge(b->sa.pool + s->edges, degree + 1, degree, label, target);
+			grow(sa, s);
+		put_edge(sa->pool + s->edges, degree + 1, degree, label, target);
 	}
 	s->degree = degree + 1;
 }
@@ -136,33 +118,32 @@ static bool redirect(struct sm_automaton *sa, u32 state, u8 label, u32 from, u32
 }
 
 /* Moves the strings of @state that have at most @len bytes to a new state with the same edges. */
-static u32 split(struct builder *b, u32 state, u32 len)
+static u32 split(struct sm_automaton *sa, u32 state, u32 len)
 {
-	u32 clone = b->sa.state_count++;
-	struct sm_state *old = &b->sa.states[state], *new = &b->sa.states[clone];
+	u32 clone = sa->state_count++;
+	struct sm_state *old = &sa->states[state], *new = &sa->states[clone];
 	u32 degree = old->degree;
 
 	*new = *old;
 	new->len = len;
 	old->link = clone;
 	if (degree > 1)
-		memcpy(new_block(b, new, degree), b->sa.pool + old->edges,
+		memcpy(new_block(sa, new, degree), sa->pool + old->edges,
 		       block_words(degree) * sizeof(u32));
 	return clone;
 }
 
 /* Turns the automaton of the first @last bytes into that of one more, @label. */
-static void extend(struct builder *b, u32 last, u8 label)
+static void extend(struct sm_automaton *sa, u32 last, u8 label)
 {
-	struct sm_automaton *sa = &b->sa;
 	u32 added = last + 1, suffix = last, target, clone, len;
 
 	sa->states[added] = (struct sm_state){ .link = SM_ROOT, .len = added, .first_end = added };
 
 	/* Suffixes that were never followed by this byte now lead to the new state. */
 	while ((target = sm_state_next(sa, suffix, label)) == SM_NO_EDGE) {
-		add_edge(b, suffix, label, added);
-		step(b);
+		add_edge(sa, suffix, label, added);
+		sm_pace_step(&sa->pace);
 		if (suffix == SM_ROOT)
 			return;
 		suffix = sm_state_link(sa, suffix);
@@ -176,48 +157,59 @@ static void extend(struct builder *b, u32 last, u8 label)
 	}
 
 	/* The target's longer strings do not end here, so they part from the others. */
-	clone = split(b, target, len);
+	clone = split(sa, target, len);
 	sa->states[added].link = clone;
 	while (redirect(sa, suffix, label, target, clone) && suffix != SM_ROOT) {
-		step(b);
+		sm_pace_step(&sa->pace);
 		suffix = sm_state_link(sa, suffix);
 	}
 }
 
 /**
- * sm_automaton_build() - build the suffix automaton of a text
+ * sm_automaton_init() - start an automaton, for sm_automaton_append() to complete
  * @sa: receives the automaton; after a failure it holds nothing
- * @text: the text, which the automaton does not refer to
- * @len: its length, which may be 0
- * @gfp: allocation mask; if it may sleep, the builder yields the CPU too
+ * @len: the length of the whole text, which may be 0
+ * @gfp: allocation mask; if it may sleep, building yields the CPU too
  *
  * Return: 0, -E2BIG above %SM_AUTOMATON_MAX_LEN bytes, or -ENOMEM.
  */
-int sm_automaton_build(struct sm_automaton *sa, const u8 *text, size_t len, gfp_t gfp)
+int sm_automaton_init(struct sm_automaton *sa, size_t len, gfp_t gfp)
 {
-	struct builder b = { .may_sleep = gfpflags_allow_blocking(gfp) };
 	size_t max_states = 2 * len + 1;
-	u32 i;
 
-	*sa = b.sa;
+	*sa = (struct sm_automaton){ .pace = sm_pace_start(gfp) };
 	/* The limit keeps the size below 1 GiB, which a 32-bit size_t holds. */
 	if (len > SM_AUTOMATON_MAX_LEN)
 		return -E2BIG;
 
-	b.sa.states = kvmalloc(max_states * sizeof(struct sm_state) + pool_words(len) * sizeof(u32),
-			       gfp);
-	if (!b.sa.states)
+	sa->states = sm_alloc_large(max_states * sizeof(struct sm_state) +
+				    pool_words(len) * sizeof(u32), gfp);
+	if (!sa->states)
 		return -ENOMEM;
-	b.sa.pool = (u32 *)(b.sa.states + max_states);
-	b.sa.text_len = len;
-	b.sa.state_count = len + 1;
-	b.sa.states[SM_ROOT] = (struct sm_state){ .link = SM_ROOT };
-
-	for (i = 0; i < len; i++)
-		extend(&b, i, text[i]);
-
-	*sa = b.sa;
+	sa->pool = (u32 *)(sa->states + max_states);
+	sa->text_len = len;
+	sa->state_count = len + 1;
+	sa->states[SM_ROOT] = (struct sm_state){ .link = SM_ROOT };
 	return 0;
+}
+
+/* Adds the next piece of the text.  The automaton can be used once it has all text_len bytes. */
+void sm_automaton_append(struct sm_automaton *sa, const u8 *piece, size_t len)
+{
+	if (WARN_ON_ONCE(len > sa->text_len - sa->appended))
+		return;
+	while (len--)
+		extend(sa, sa->appended++, *piece++);
+}
+
+/* Both steps at once.  The automaton does not refer to @text. */
+int sm_automaton_build(struct sm_automaton *sa, const u8 *text, size_t len, gfp_t gfp)
+{
+	int err = sm_automaton_init(sa, len, gfp);
+
+	if (!err)
+		sm_automaton_append(sa, text, len);
+	return err;
 }
 
 void sm_automaton_free(struct sm_automaton *sa)

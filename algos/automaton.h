@@ -13,6 +13,8 @@
 #include <linux/bitops.h>
 #include <linux/types.h>
 
+#include "bulk.h"
+
 #define SM_AUTOMATON_MAX_LEN	(1U << 24)
 
 /* The empty string's state.  No edge leads to it, so it also means "no edge". */
@@ -42,6 +44,11 @@ struct sm_automaton {
 	u32 *pool;
 	u32 text_len;
 	u32 state_count;	/* at most 2 * text_len + 1 */
+
+	/* The builder's own. */
+	u32 appended;
+	u32 pool_used;
+	struct sm_pace pace;	/* counts links: one byte can follow as many as came before it */
 };
 
 /* An edge, and the position of sm_for_each_edge(). */
@@ -51,6 +58,8 @@ struct sm_edge {
 	u8 label;
 };
 
+int sm_automaton_init(struct sm_automaton *sa, size_t len, gfp_t gfp);
+void sm_automaton_append(struct sm_automaton *sa, const u8 *piece, size_t len);
 int sm_automaton_build(struct sm_automaton *sa, const u8 *text, size_t len, gfp_t gfp);
 void sm_automaton_free(struct sm_automaton *sa);
 
