@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Commands, kernel settings and the state of the module."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+FAST_PATH = Path("/sys/module/strmatch/parameters/fast_path")
+
+
+class CommandError(Exception):
+    """A command failed. `stderr` is what it said."""
+
+    def __init__(self, command: str, stderr: str) -> None:
+        super().__init__(f"{command}: {stderr}")
+        self.stderr = stderr
+
+
+def require_guest() -> None:
+    """Stop a program that would change the firewall of a real machine."""
+    if os.environ.get("STRMATCH_GUEST") != "1":
+        sys.exit(f"{sys.argv[0]} must run in a guest: use tools/vm/run.")
+
+
+def run(*command: str, stdin: str = "") -> str:
+    """Return a command's output, or raise CommandError.
+
+    Bytes that are not UTF-8 pass both ways as surrogate escapes.
+    """
+    require_guest()
+    done = subprocess.run(
+        command, input=stdin.encode(errors="surrogateescape"), capture_output=True
+    )
+    if done.returncode:
+        said = done.stderr.decode(errors="backslashreplace").strip()
+        raise CommandError(" ".join(command), said or f"status {done.returncode}")
+    return done.stdout.decode(errors="surrogateescape")
+
+
+def sysctl(name: str, value: int) -> None:
+    """Set a file under /proc/sys, such as net/ipv4/ip_forward."""
+    require_guest()
+    Path("/proc/sys", name).write_text(str(value))
+
+
+def is_loaded(module: str) -> bool:
+    return Path("/sys/module", module, "initstate").exists()
+
+
+def backends() -> list[str]:
+    """The names under which the installed module can be autoloaded."""
+    aliases = run("modinfo", "-F", "alias", "strmatch").split()
+    return sorted(alias[3:] for alias in aliases if alias.startswith("ts_"))
+
+
+def fast_path() -> str:
+    """The code path that `fast` uses. The module must be loaded."""
+    return FAST_PATH.read_text().strip()
