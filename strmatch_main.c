@@ -16,6 +16,7 @@
 	row(twoway)	\
 	row(rf)		\
 	row(rc)		\
+	row(dawg)	\
 	row(fast)
 
 /* textsearch does not tell init() whose it is, so each backend has its own. */

@@ -70,8 +70,14 @@ unsigned int sm_fast_scan(const struct sm_matcher *m, const u8 *text, unsigned i
 	return SM_NONE;
 }
 
+/* A longer pattern gets a matcher of dawg's, which then names dawg as its algorithm. */
+static struct sm_matcher *prepare_any_length(const struct sm_request *req)
+{
+	return req->len > SM_SCAN_MAX_LEN ? sm_dawg.prepare(req) : sm_fast_prepare(req);
+}
+
 const struct sm_algo sm_fast = {
-	.max_len = SM_SCAN_MAX_LEN,
-	.prepare = sm_fast_prepare,
+	.max_len = U16_MAX,
+	.prepare = prepare_any_length,
 	.scan = sm_fast_scan,
 };

@@ -18,7 +18,7 @@
 #include "rf.h"
 
 /* Reads beyond a whole window, so that one near miss does not end the search. */
-#define SPARE_READS	32
+#define SPARE_READS	16
 
 static unsigned int rf_scan(const struct sm_matcher *m, const u8 *text, unsigned int len)
 {

@@ -105,7 +105,6 @@ unsigned int sm_twoway_search(const struct sm_matcher *m, const struct sm_cut *c
 {
 	return search(m, cut, NULL, text, first, last);
 }
-SM_EXPORT_FOR_TESTS(sm_twoway_search);
 
 static unsigned int twoway_scan(const struct sm_matcher *m, const u8 *text, unsigned int len)
 {

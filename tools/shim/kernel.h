@@ -137,6 +137,14 @@ static inline int PTR_ERR_OR_ZERO(const void *p)
 #define pr_err(...)		fprintf(stderr, __VA_ARGS__)
 #define pr_warn(...)		fprintf(stderr, __VA_ARGS__)
 
+static inline const void *memchr_inv(const void *p, int byte, size_t len)
+{
+	for (; len; len--, p++)
+		if (*(const u8 *)p != (u8)byte)
+			return p;
+	return NULL;
+}
+
 #define sysfs_emit		sprintf
 
 static inline bool sysfs_streq(const char *a, const char *b)

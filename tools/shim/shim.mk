@@ -22,7 +22,8 @@ SHIM_EMPTY := $(patsubst %,$(SHIM_EMPTY_DIR)/%.h, \
 	$(addprefix asm/,cpufeature fpu/api neon processor simd))
 
 SHIM_CFLAGS := -std=gnu11 -g -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare \
-	-Wno-missing-field-initializers -fno-strict-aliasing -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	-Wno-missing-field-initializers -Wno-pointer-sign \
+	-fno-strict-aliasing -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	-DSTRMATCH_VERSION='"$(VERSION)"' \
 	-I. -Itools/shim -I$(SHIM_EMPTY_DIR) -include tools/shim/kernel.h
 
