@@ -11,7 +11,7 @@
  * A filter reads whole words and vectors, and each of their bytes counts: at
  * worst fast reads all its probes twice, and 16 bytes of ends, for a window.
  */
-#define MAX_COMPARED	4
+#define MAX_COMPARED	6
 #define MAX_FILTERED	32
 
 /* After a match the vector filter starts again, on 64 windows: three probes, twice. */
