@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Loads a plain file or a capture, for the commands that need all of it at once. */
+#include "capture.h"
+#include "corpus.h"
+
+static void add_piece(struct corpus *corpus, struct piece piece)
+{
+	corpus->pieces = make_room(corpus->pieces, &corpus->piece_capacity,
+				   corpus->count + 1, sizeof(piece));
+	corpus->pieces[corpus->count++] = piece;
+}
+
+static bool add_packet(const struct packet *packet, u64 number, void *arg)
+{
+	struct corpus *corpus = arg;
+	struct piece piece = {
+		.start = corpus->len,
+		.len = packet->len,
+		.payload = packet->payload,
+		.number = number,
+		.ipv6 = packet->ipv6,
+	};
+
+	add_piece(corpus, piece);
+	corpus->bytes = make_room(corpus->bytes, &corpus->capacity, corpus->len + piece.len, 1);
+	memcpy(corpus->bytes + corpus->len, packet->data, piece.len);
+	corpus->len += piece.len;
+	return true;
+}
+
+/*
+ * After a failure, @corpus holds the packets before the damage, or nothing if
+ * the file is over @limit. The caller releases it in either case.
+ */
+bool corpus_load(struct corpus *corpus, const char *path, u32 limit, enum corpus_kind kind)
+{
+	struct input input;
+	bool sound;
+
+	*corpus = (struct corpus){};
+	if (!input_open(&input, path, limit)) {
+		sound = false;
+	} else if (kind == CORPUS_CAPTURE || (kind == CORPUS_ANY && input_is_capture(&input))) {
+		sound = capture_read(&input, add_packet, corpus);
+	} else {
+		corpus->bytes = input_read_all(&input, &corpus->len);
+		add_piece(corpus, (struct piece){ .len = corpus->len });
+		sound = !input.failed;
+	}
+	if (input.total > limit) {
+		corpus->count = 0;
+		corpus->len = 0;
+	}
+	input_close(&input);
+	return sound;
+}
+
+void corpus_release(struct corpus *corpus)
+{
+	free(corpus->bytes);
+	free(corpus->pieces);
+}

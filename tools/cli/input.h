@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CLI_INPUT_H
+#define CLI_INPUT_H
+
+#include "util.h"
+
+#define INPUT_UNLIMITED U64_MAX
+
+/**
+ * struct input - a file, a pipe or standard input, read once from its start
+ * @name: for messages
+ * @fd: its descriptor
+ * @limit: the most bytes that it may have
+ * @total: the bytes read so far
+ * @head: its first bytes, read ahead to tell its kind
+ * @head_len: how many there are
+ * @head_used: how many of them input_read() has handed out
+ * @failed: reading failed, and the message is waiting in complain_later()
+ */
+struct input {
+	const char *name;
+	int fd;
+	u64 limit, total;
+	u8 head[12];
+	size_t head_len, head_used;
+	bool failed;
+};
+
+const char *input_name(const char *path);
+bool input_open(struct input *input, const char *path, u64 limit);
+bool input_is_capture(struct input *input);
+ssize_t input_read(struct input *input, void *buffer, size_t size);
+u8 *input_read_all(struct input *input, size_t *len);
+void input_close(struct input *input);
+char *read_text_file(const char *path);
+
+#endif /* CLI_INPUT_H */

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads and checks a command's options. */
+#include <getopt.h>
+
+#include "algorithms.h"
+#include "intent.h"
+#include "options.h"
+
+#define DEFAULT_CONTEXT		16
+#define DEFAULT_MIN_LENGTH	8
+#define COMMON_OPTIONS		(BIT(OPT_JSON) | BIT(OPT_HELP) | BIT(OPT_VERSION))
+
+/* getopt_long() returns this plus an option's id, which no character equals. */
+#define ID_BASE			256
+#define OPTION(id, name, value)	[id] = { name, value##_argument, NULL, ID_BASE + (id) }
+
+static const struct option all_options[OPT_END + 1] = {
+	OPTION(OPT_STRING,	"string",	required),
+	OPTION(OPT_HEX_STRING,	"hex-string",	required),
+	OPTION(OPT_PATTERNS,	"patterns",	required),
+	OPTION(OPT_ALGO,	"algo",		required),
+	OPTION(OPT_ICASE,	"icase",	no),
+	OPTION(OPT_FROM,	"from",		required),
+	OPTION(OPT_TO,		"to",		required),
+	OPTION(OPT_COUNT,	"count",	no),
+	OPTION(OPT_CONTEXT,	"context",	optional),
+	OPTION(OPT_RAW,		"raw",		no),
+	OPTION(OPT_ALPHABET,	"alphabet",	required),
+	OPTION(OPT_MATCH,	"match",	required),
+	OPTION(OPT_SPARE,	"spare",	required),
+	OPTION(OPT_MIN_LENGTH,	"min-length",	required),
+	OPTION(OPT_COVERAGE,	"coverage",	required),
+	OPTION(OPT_JSON,	"json",		no),
+	OPTION(OPT_HELP,	"help",		no),
+	OPTION(OPT_VERSION,	"version",	no),
+};
+
+enum status usage_error(const char *command, const char *problem)
+{
+	complain("%s; see 'strmatch %s --help'", problem, command);
+	return STATUS_ERROR;
+}
+
+static const char *read_pattern(struct pattern *pattern, const char *arg, bool hex)
+{
+	const char *error = pattern_parse(pattern, arg, hex);
+	char *actual, *guess;
+	struct pattern meant;
+
+	if (error || !(hex ? intent_of_hex : intent_of_string)(&meant, arg) ||
+	    pattern_equal(&meant, pattern))
+		return error;
+
+	actual = pattern_format(pattern->bytes, pattern->len);
+	guess = pattern_format(meant.bytes, meant.len);
+	complain("iptables reads this pattern as \"%s\"; did you mean --hex-string \"%s\"?",
+		 actual, guess);
+	free(actual);
+	free(guess);
+	return NULL;
+}
+
+/* Options are often pasted from a rule, so the kernel's own names work too. */
+static const char *read_algorithm(const char **algo, const char *arg)
+{
+	static const char *const ours[] = { MODULE_ALGORITHMS, NULL };
+	static const char *const kernels[] = { KERNEL_ALGORITHMS, NULL };
+
+	if (is_one_of(arg, ours))
+		*algo = arg;
+	else if (is_one_of(arg, kernels))
+		complain("%s is the kernel's own; searching with %s, which gives kmp's answers",
+			 arg, *algo);
+	else
+		return "must be " ALGORITHM_CHOICES;
+	return NULL;
+}
+
+static bool read_number(unsigned int *number, const char *arg, long least, long most)
+{
+	char *end;
+	long value = strtol(arg, &end, 10);
+
+	*number = value;
+	return end != arg && !*end && value >= least && value <= most;
+}
+
+/* 90%, 90 and 0.9 are the same share; 1 is all. */
+static const char *read_share(unsigned int *share, const char *arg)
+{
+	char *end;
+	double value = strtod(arg, &end);
+
+	if (*end == '%' || value > 1)
+		value /= 100;
+	end += *end == '%';
+	if (*end || !(value * WHOLE_SHARE >= 1 && value <= 1))
+		return "must be a share above 0 and up to 100%, such as 90% or 0.9";
+	*share = value * WHOLE_SHARE + 0.5;
+	return NULL;
+}
+
+/* Returns NULL, or what is wrong with @arg. */
+static const char *read_value(struct options *options, enum option_id id, const char *arg)
+{
+	switch (id) {
+	case OPT_STRING:
+	case OPT_HEX_STRING:
+		return read_pattern(&options->pattern, arg, id == OPT_HEX_STRING);
+	case OPT_ALPHABET:
+		return alphabet_parse(&options->alphabet, arg);
+	case OPT_ALGO:
+		return read_algorithm(&options->algo, arg);
+	case OPT_FROM:
+		return offset_parse(&options->from, arg);
+	case OPT_TO:
+		return offset_parse(&options->to, arg);
+	case OPT_COVERAGE:
+		return read_share(&options->coverage, arg);
+	case OPT_CONTEXT:
+		options->context = DEFAULT_CONTEXT;
+		if (arg && !read_number(&options->context, arg, 0, CONTEXT_MAX))
+			return "must be a number from 0 to 4096";
+		break;
+	case OPT_MIN_LENGTH:
+		if (!read_number(&options->min_length, arg, 1, PATTERN_MAX))
+			return "must be a number from 1 to 128";
+		break;
+	case OPT_PATTERNS:
+		options->patterns = arg;
+		break;
+	case OPT_MATCH:
+		options->match = arg;
+		break;
+	case OPT_SPARE:
+		options->spare = arg;
+		break;
+	default:
+		break;
+	}
+	return NULL;
+}
+
+static bool read_option(struct options *options, const struct subcommand *command,
+			enum option_id id)
+{
+	const char *name = all_options[id].name, *error;
+
+	if (!((command->accepts | COMMON_OPTIONS) & BIT(id))) {
+		complain("%s takes no --%s; see 'strmatch %s --help'", command->name, name,
+			 command->name);
+		return false;
+	}
+	if (optarg && given(options, id))
+		error = "may be given only once";
+	else
+		error = read_value(options, id, optarg);
+	if (error)
+		complain("--%s: %s", name, error);
+	options->given |= BIT(id);
+	return !error;
+}
+
+static bool check_together(const struct options *options)
+{
+	unsigned int window = options->to - options->from;
+
+	if (given(options, OPT_STRING) + given(options, OPT_HEX_STRING) +
+	    given(options, OPT_PATTERNS) > 1) {
+		complain("--string, --hex-string and --patterns exclude each other");
+		return false;
+	}
+	if (options->from > options->to) {
+		complain("--from %u lies after --to %u", options->from, options->to);
+		return false;
+	}
+	if (given(options, OPT_TO) && window < options->pattern.len)
+		complain("the window holds %u byte%s and the pattern has %u, so it never matches",
+			 window, plural(window), options->pattern.len);
+	return true;
+}
+
+/* Returns false, after a message, if the command line is wrong. */
+bool options_parse(struct options *options, const struct subcommand *command, int argc,
+		   char **argv)
+{
+	int found;
+
+	*options = (struct options){
+		.algo = DEFAULT_ALGORITHM,
+		.to = OFFSET_MAX,
+		.min_length = DEFAULT_MIN_LENGTH,
+		.coverage = WHOLE_SHARE,
+	};
+	/* getopt_long() starts its own messages with this. */
+	argv[0] = "strmatch";
+	while ((found = getopt_long(argc, argv, "h", all_options, NULL)) != -1) {
+		if (found == '?') {
+			complain("see 'strmatch %s --help'", command->name);
+			return false;
+		}
+		if (!read_option(options, command, found == 'h' ? OPT_HELP : found - ID_BASE))
+			return false;
+	}
+	options->files = argv + optind;
+	options->file_count = argc - optind;
+	return check_together(options);
+}

@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include "pattern.h"
+
+#define CONTEXT_MAX	4096
+#define WHOLE_SHARE	1000000		/* --coverage is kept in millionths */
+
+enum option_id {
+	OPT_STRING,
+	OPT_HEX_STRING,
+	OPT_PATTERNS,
+	OPT_ALGO,
+	OPT_ICASE,
+	OPT_FROM,
+	OPT_TO,
+	OPT_COUNT,
+	OPT_CONTEXT,
+	OPT_RAW,
+	OPT_ALPHABET,
+	OPT_MATCH,
+	OPT_SPARE,
+	OPT_MIN_LENGTH,
+	OPT_COVERAGE,
+	OPT_JSON,
+	OPT_HELP,
+	OPT_VERSION,
+	OPT_END
+};
+
+/* A command line. The members are named after their options. */
+struct options {
+	unsigned long given;	/* a bit for each enum option_id */
+	struct pattern pattern, alphabet;
+	const char *patterns, *algo, *match, *spare;
+	unsigned int from, to, context, min_length, coverage;
+	char **files;
+	int file_count;
+};
+
+/**
+ * struct subcommand - one of the program's commands
+ * @name: its first argument
+ * @accepts: a bit for each option that it takes, beside the common ones
+ * @help: its --help text
+ * @run: does the work
+ */
+struct subcommand {
+	const char *name;
+	unsigned long accepts;
+	const char *help;
+	enum status (*run)(const struct options *options);
+};
+
+extern const struct subcommand find_command, locate_command, absent_command, check_command,
+	suggest_command;
+
+static inline bool given(const struct options *options, enum option_id id)
+{
+	return options->given & BIT(id);
+}
+
+/* The default of --to is iptables' for a packet; a plain file has none. */
+static inline u64 window_end(const struct options *options, bool is_packet)
+{
+	return is_packet || given(options, OPT_TO) ? options->to : U64_MAX;
+}
+
+bool options_parse(struct options *options, const struct subcommand *command, int argc,
+		   char **argv);
+enum status usage_error(const char *command, const char *problem);
+
+#define PATTERN_OPTIONS \
+	(BIT(OPT_STRING) | BIT(OPT_HEX_STRING) | BIT(OPT_ICASE) | BIT(OPT_FROM) | BIT(OPT_TO) | \
+	 BIT(OPT_COUNT) | BIT(OPT_CONTEXT) | BIT(OPT_RAW))
+
+#define PATTERN_HELP \
+	"  --string S       the pattern, of 1 to 128 bytes\n" \
+	"  --hex-string S   the same, with hex between bars: \"|03|www|07|example\"\n" \
+	"  --icase          ignore case, as the kernel does (Latin-1)\n" \
+	"  --from N         a match starts at offset N or later\n" \
+	"  --to N           a match ends by offset N: its last byte is before N\n" \
+	"  --count          print only the number of occurrences\n" \
+	"  --context[=N]    show N bytes on each side of a match (16; at most 4096)\n" \
+	RAW_HELP
+
+#define RAW_HELP	"  --raw            read a capture as a plain file\n"
+#define JSON_HELP	"  --json           print one JSON object\n"
+
+#endif /* CLI_OPTIONS_H */

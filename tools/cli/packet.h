@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CLI_PACKET_H
+#define CLI_PACKET_H
+
+#include "util.h"
+
+/**
+ * struct packet - an IP packet, as iptables sees it
+ * @data: its network header
+ * @len: the bytes captured from there on, without the link's padding
+ * @payload: the offset of what follows its IP and transport headers, <= @len
+ * @ipv6: or else IPv4
+ * @incomplete: its header counts more bytes than were captured
+ */
+struct packet {
+	const u8 *data;
+	size_t len;
+	size_t payload;
+	bool ipv6;
+	bool incomplete;
+};
+
+bool link_type_is_known(int link_type);
+bool packet_parse(struct packet *packet, int link_type, const u8 *frame, size_t len);
+
+#endif /* CLI_PACKET_H */

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Prints occurrences, so that find and locate give the very same output. */
+#include "json.h"
+#include "report.h"
+
+/* The bytes before a match, the match, and the bytes after it. */
+#define CONTEXT_PARTS 3
+
+static bool wants(const struct report *report, enum option_id id)
+{
+	return given(report->options, id);
+}
+
+void report_open(struct report *report, const struct options *options)
+{
+	*report = (struct report){ .options = options };
+	if (wants(report, OPT_JSON)) {
+		json_open(NULL, '{');
+		json_open("results", '[');
+	}
+}
+
+/* Starts on the occurrences of one pattern in one file. */
+void report_begin(struct report *report, const char *file, const struct pattern *pattern)
+{
+	*report = (struct report){
+		.options = report->options,
+		.found = report->found,
+		.file = file,
+		.pattern = pattern,
+		.label = pattern_format(pattern->bytes, pattern->len),
+	};
+	if (!wants(report, OPT_JSON))
+		return;
+	json_open(NULL, '{');
+	json_string("file", file);
+	json_string("pattern", report->label);
+	if (!wants(report, OPT_COUNT))
+		json_open("matches", '[');
+}
+
+static void print_prefix(const struct report *report)
+{
+	if (report->options->file_count > 1)
+		printf("%s:", report->file);
+	if (wants(report, OPT_PATTERNS))
+		printf("%s\t", report->label);
+}
+
+static void print_context(const struct report *report, const struct excerpt *excerpt, size_t at)
+{
+	static const char *const keys[CONTEXT_PARTS] = { "before", "match", "after" };
+	static const char *const marks[CONTEXT_PARTS] = { "\t", "[", "]" };
+	size_t context = report->options->context, end = at + report->pattern->len, i;
+	const size_t cuts[CONTEXT_PARTS + 1] = {
+		at - min(at, context), at, end, min(end + context, excerpt->len)
+	};
+
+	for (i = 0; i < CONTEXT_PARTS; i++) {
+		char *text = pattern_format(excerpt->bytes + cuts[i], cuts[i + 1] - cuts[i]);
+
+		if (wants(report, OPT_JSON))
+			json_string(keys[i], text);
+		else
+			printf("%s%s", marks[i], text);
+		free(text);
+	}
+}
+
+/* @at counts from the start of @excerpt. Occurrences come in rising order. */
+void report_occurrence(struct report *report, const struct excerpt *excerpt, size_t at)
+{
+	report->count++;
+	report->packets += excerpt->packet != report->last_packet;
+	report->last_packet = excerpt->packet;
+	if (wants(report, OPT_COUNT))
+		return;
+
+	if (wants(report, OPT_JSON)) {
+		json_open(NULL, '{');
+		if (excerpt->packet)
+			json_number("packet", excerpt->packet);
+		json_number("offset", excerpt->offset + at);
+	} else {
+		print_prefix(report);
+		if (excerpt->packet)
+			printf("%llu:", excerpt->packet);
+		printf("%llu", excerpt->offset + at);
+	}
+	if (wants(report, OPT_CONTEXT))
+		print_context(report, excerpt, at);
+	if (wants(report, OPT_JSON))
+		json_close('}');
+	else
+		putchar('\n');
+}
+
+void report_end(struct report *report)
+{
+	if (wants(report, OPT_JSON)) {
+		if (!wants(report, OPT_COUNT))
+			json_close(']');
+		json_number("count", report->count);
+		json_number("packets", report->packets);
+		json_close('}');
+	} else if (wants(report, OPT_COUNT)) {
+		print_prefix(report);
+		printf("%llu\n", report->count);
+	}
+	report->found |= report->count > 0;
+	free(report->label);
+}
+
+/* @sound: every input could be read. */
+enum status report_close(struct report *report, bool sound)
+{
+	if (wants(report, OPT_JSON)) {
+		json_close(']');
+		json_close('}');
+	}
+	if (!sound)
+		return STATUS_ERROR;
+	return report->found ? STATUS_FOUND : STATUS_NOT_FOUND;
+}

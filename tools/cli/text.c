@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Turns a text file, however it was saved, into one string with LF line ends. */
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "text.h"
+
+#define UTF8_MARK	"\xef\xbb\xbf"
+#define DOS_END_OF_FILE	'\x1a'
+
+/* Returns the name of the file's encoding, or NULL where a byte is a byte. */
+static const char *wide_encoding(const u8 *data, size_t len)
+{
+	size_t zeros[2] = { 0, 0 }, i;
+
+	if (len >= 4 && !memcmp(data, "\xff\xfe\0\0", 4))
+		return "UTF-32LE";
+	if (len >= 4 && !memcmp(data, "\0\0\xfe\xff", 4))
+		return "UTF-32BE";
+	if (len >= 2 && !memcmp(data, "\xff\xfe", 2))
+		return "UTF-16LE";
+	if (len >= 2 && !memcmp(data, "\xfe\xff", 2))
+		return "UTF-16BE";
+
+	/* With no mark, UTF-16 shows in the zero halves of its ASCII. */
+	for (i = 0; i < len; i++)
+		zeros[i % 2] += !data[i];
+	if (zeros[1] > len / 4 && zeros[0] <= len / 16)
+		return "UTF-16LE";
+	if (zeros[0] > len / 4 && zeros[1] <= len / 16)
+		return "UTF-16BE";
+	return NULL;
+}
+
+static bool to_utf8(const char *encoding, const u8 *data, size_t *len,
+		    char *text, size_t room)
+{
+	iconv_t converter = iconv_open("UTF-8", encoding);
+	char *in = (char *)data, *out = text;
+	size_t left = *len, result;
+
+	if (converter == (iconv_t)-1)
+		return false;
+	result = iconv(converter, &in, &left, &out, &room);
+	iconv_close(converter);
+	*len = out - text;
+	return result != (size_t)-1;
+}
+
+/* Files that were joined with cat have byte-order marks on later lines too. */
+static void tidy_lines(char *text)
+{
+	const char *in = text;
+	char *out = text;
+
+	while (*in) {
+		if ((out == text || out[-1] == '\n') && starts_with(in, UTF8_MARK)) {
+			in += strlen(UTF8_MARK);
+		} else if (*in == '\r') {
+			size_t run = strspn(in, "\r");
+
+			/* CR CR LF is a CRLF file that was converted once more. */
+			if (in[run] != '\n') {
+				memset(out, '\n', run);
+				out += run;
+			}
+			in += run;
+		} else {
+			*out++ = *in++;
+		}
+	}
+	if (out > text && out[-1] == DOS_END_OF_FILE)
+		out--;
+	*out = '\0';
+}
+
+/*
+ * UTF-16 and UTF-32 become UTF-8; any other bytes stay, as a shell would pass
+ * them on. Returns a string for the caller to free, or NULL and sets @error.
+ */
+char *text_decode(const u8 *data, size_t len, const char **error)
+{
+	const char *encoding = wide_encoding(data, len);
+	size_t room = encoding ? len + len / 2 : len;
+	char *text = must(malloc(room + 1));
+
+	*error = NULL;
+	if (!encoding)
+		memcpy(text, data, len);
+	else if (!to_utf8(encoding, data, &len, text, room))
+		*error = "not a text file, or damaged UTF-16 or UTF-32";
+	if (!*error && memchr(text, '\0', len))
+		*error = "not a text file: it holds a NUL byte";
+	if (*error) {
+		free(text);
+		return NULL;
+	}
+	text[len] = '\0';
+	tidy_lines(text);
+	return text;
+}
