@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Runs the command in a scratch directory, and holds the trivial references."""
+import json
+import os
+import random
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[3]
+PROGRAM = os.path.abspath(os.environ["STRMATCH"])
+# A sanitizer's default status, 1, would pass for "not found".
+ENVIRONMENT = dict(os.environ, ASAN_OPTIONS="exitcode=99", UBSAN_OPTIONS="exitcode=99")
+
+
+def hexed(data):
+    return f"|{data.hex()}|"
+
+
+def unhexed(text):
+    """The bytes of a pattern that the command printed."""
+    return b"".join(bytes.fromhex(part) if i % 2 else part.encode()
+                    for i, part in enumerate(text.split("|")))
+
+
+def occurrences(pattern, text):
+    return [found.start() for found in re.finditer(b"(?=%s)" % re.escape(pattern), text)]
+
+
+class CommandTest(unittest.TestCase):
+    maxDiff = 2000
+
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.directory = Path(scratch.name)
+        self.random = random.Random(1)
+
+    def write(self, name, data):
+        (self.directory / name).write_bytes(data.encode() if isinstance(data, str) else data)
+        return name
+
+    def text(self, letters, length):
+        return bytes(self.random.choices(letters, k=length))
+
+    def run_command(self, *args, status=0, stdin=b"", **streams):
+        """Returns standard output, and keeps standard error in self.errors."""
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
+        done = subprocess.run([PROGRAM, *args], input=stdin, cwd=self.directory,
+                              env=ENVIRONMENT, timeout=300, **streams)
+        self.errors = (done.stderr or b"").decode(errors="replace")
+        self.assertIn(done.returncode, (0, 1) if status is None else (status,),
+                      f"{args}: {self.errors}")
+        return (done.stdout or b"").decode()
+
+    def lines(self, *args, **options):
+        return self.run_command(*args, **options).splitlines()
+
+    def json(self, command, *args, **options):
+        return json.loads(self.run_command(command, "--json", *args, **options))
+
+    def refused(self, message, *args, **options):
+        self.assertEqual(self.run_command(*args, status=2, **options), "")
+        self.assertIn(message, self.errors)

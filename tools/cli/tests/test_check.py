@@ -1,0 +1,196 @@
+# SPDX-License-Identifier: GPL-2.0
+"""check: each fault with its mend, and no fault in a sound rule."""
+import frames
+from frames import ipv4, ipv6, udp
+from samples import saved_forms
+from support import CommandTest
+
+RULE = "iptables -A INPUT -m string --algo kmp "
+DNS = "-p udp --dport 53 "
+
+SOUND = [
+    DNS + '--hex-string "|04|ripe|03|net|00|" --from 40 --to 50',
+    '--string "SAMP" --from 0x1c --to 040',
+    '-p tcp --dport 80 --string "wpad.example.org"',
+    '-p udp ! --dport 53 --string "wpad.example.org"',
+    '-p udp --dport 5300 --string "wpad.example.org"',
+    DNS + '--string "example"',
+    DNS + '--string "v=spf1 a.b"',
+    r"--string 'C:\temp\new'",
+    r"--hex-string '\\x02'",
+    '--string "a|41|b"',
+    '--hex-string "AAAAAAAAAAAAAAAA"',
+    "--string '${jndi:'",
+    r'--string "\$HOME costs 5$"',
+    '--string a -m comment --comment "--to 0 -m string"',
+    "--string abc -j NETMAP --to 192.0.2.0/24",
+    "--string a -i $WAN -s ${NET} -j $TARGET >/dev/null 2>&1",
+    "--str abc --ic",
+    "--string " + "a" * 128,
+]
+
+FAULTS = [
+    ('--string "SAMP" --from 28 --to 29', "short-window", "--to 32"),
+    ('--hex-string "|04|ripe|03|net|00|" --from 40 --to 49', "short-window", "--to 50"),
+    ("! --string abc --to 2", "short-window", "--to 3"),
+    ("--string abc --from 65534", "short-window", "--from 65532 --to 65535"),
+    (r'--hex-string "\x02\x01"', "misread", '--hex-string "|0201|"'),
+    (r'--hex-string \x02\x01', "misread", '--hex-string "|0201|"'),
+    (r'--string "\x02\x01" --to 1', "misread", '--hex-string "|0201|" --to 2'),
+    (r"--string 'a\r\n'", "misread", '--hex-string "a|0d0a|"'),
+    ('--string "|0d0a|Host"', "misread", '--hex-string "|0d0a|Host"'),
+    ('--hex-string "|01||02|"', "misread", '--hex-string "|0102|"'),
+    ("--string \u201cGET\u201d", "curly-quotes", '--hex-string "GET"'),
+    (DNS + '--string "wpad.example.org"', "dns-name",
+     '--hex-string "|04|wpad|07|example|03|org|00|"'),
+    ('--hex-string ".org" -p udp --source-port=domain', "dns-name", '--hex-string "|03|org|00|"'),
+    (DNS + "--string wpad.", "dns-name", '--hex-string "|04|wpad"'),
+    (DNS + "--string a.b --from 40 --to 43", "dns-name", '--hex-string "|01|a|01|b|00|" --to 45'),
+    ("--string " + "a" * 129, "bad-pattern", f'--hex-string "{"a" * 128}"'),
+    ('--hex-string "|0x01, 0x02"', "bad-pattern", '--hex-string "|0102|"'),
+    ('--hex-string "|0g|"', "bad-pattern", None),
+    ('--string ""', "bad-pattern", None),
+    ("--string a --from 9 --to 8", "bad-offset", "--to 10"),
+    ("--string a --to 65536", "bad-offset", "--to 65535"),
+    ("--string a --from -1", "bad-offset", "--from 0"),
+    ("--string a -m string --string b", "bad-algo", "--algo fast"),
+    ("--string a -m string --string b --algo KMP", "bad-algo", "--algo fast"),
+    ("--string a --string b", "bad-option", None),
+    ("--string a --hex-string b", "bad-option", None),
+    ("--string GET /index", "bad-option", None),
+    ("--string a ! --to 9", "bad-option", None),
+    ("--hex-string |0d0a|", "bad-option", None),
+    ("-j DROP", "bad-option", None),
+    ('--string "abc', "unclosed-quote", None),
+]
+
+SKIPPED = [
+    RULE + '--string "$WORD"',
+    RULE + "--string a --to ${END:-1}",
+    RULE + '--string "$(cat list | head -1)"',
+    RULE + "--string `cat list`",
+    RULE + "--string a $MORE",
+    RULE + "--string a.b -p udp --dport $PORT",
+    "iptables -A INPUT -p tcp $MATCH -j DROP",
+    "$IPT -A INPUT -m string $ALGO --string a",
+    "$BLOCK --string a",
+    'MATCH="-m string --string a"',
+]
+
+
+class Check(CommandTest):
+    def rules(self, text, *captures, status=None):
+        return self.json("check", self.write("rules", text), *captures, status=status)["rules"]
+
+    def findings(self, lines, status):
+        rules = self.rules("\n".join(lines), status=status)
+        self.assertEqual([rule["line"] for rule in rules], list(range(1, len(lines) + 1)))
+        return [[(f["level"], f["code"], f["mend"]) for f in rule["findings"]] for rule in rules]
+
+    def test_sound_rules(self):
+        for options, found in zip(SOUND, self.findings([RULE + s for s in SOUND], 0)):
+            self.assertEqual(found, [], options)
+
+    def test_faults(self):
+        for (options, code, mend), found in zip(
+                FAULTS, self.findings([RULE + fault[0] for fault in FAULTS], 1)):
+            self.assertEqual(found, [("fault", code, mend)], options)
+
+    def test_a_pattern_needs_its_match(self):
+        self.assertEqual(self.findings(["iptables -A INPUT --string a"], 1),
+                         [[("fault", "bad-option", None)]])
+
+    def test_notices_are_no_faults(self):
+        self.assertEqual(self.findings([
+            "-A INPUT -m string --algo bm --string a",
+            RULE + "--hex-string ffff0001",
+            RULE + "--string a.b -p tcp -m multiport --dports 53,80",
+        ], 0), [
+            [("notice", "bm", "--algo fast")],
+            [("notice", "bare-hex", '--hex-string "|ffff0001|"')],
+            [("notice", "dns-name", '--hex-string "|01|a|01|b|00|"')],
+        ])
+
+    def test_variables_are_skipped(self):
+        for line, found in zip(SKIPPED, self.findings(SKIPPED, 0)):
+            self.assertEqual(found, [("skipped", "unresolved", None)], line)
+
+    def test_text_output(self):
+        self.write("fw.sh", '#!/bin/sh\n$IPT -A INPUT -m string --algo kmp \\\n'
+                   '  --string "SAMP" --from 28 --to 29\n' + SKIPPED[0])
+        self.assertEqual(self.lines("check", "fw.sh", status=1), [
+            "fw.sh:2: fault: the window --from 28 --to 29 holds 1 byte and the pattern has 4, "
+            "so it never matches; use --to 32",
+            "fw.sh:4: skipped: cannot resolve a shell variable or substitution",
+            "2 string rules: 1 fault, 0 notices, 1 skipped"])
+
+    def test_iptables_save_has_its_own_quoting(self):
+        rules = self.rules(r'''*filter
+:INPUT ACCEPT [0:0]
+[3:180] -A INPUT -m string --string "${jndi:`\"\\" --algo kmp -j DROP
+-A INPUT -m string --string it's;ok --algo kmp
+-A INPUT -m string --hex-string "\x02\x01" --algo kmp
+-A INPUT -p tcp -j ACCEPT
+COMMIT
+''')
+        self.assertEqual([(r["line"], r["patterns"], len(r["findings"])) for r in rules], [
+            (3, ["|24|{jndi:|60225c|"], 0), (4, ["it|27|s;ok"], 0), (5, ["x02x01"], 1)])
+
+    def test_shell_constructs(self):
+        rules = self.rules(f'''cat <<END
+don't stop here
+END
+if true; then {RULE} --string a; fi && sudo /sbin/{RULE} --string $'\\x41\\'' # --to 0
+iptables-restore <<EOF
+-A INPUT -m string --algo kmp --string "$X"
+EOF
+iptables-restore <<'EOF'
+-A INPUT -m string --algo kmp --string "$X"
+EOF
+strmatch find --string "$X" --to 0
+''', status=0)
+        self.assertEqual([(rule["line"], rule["patterns"]) for rule in rules],
+                         [(4, ["a"]), (4, ["A|27|"]), (6, []), (9, ["|24|X"])])
+
+    def test_as_people_save_them(self):
+        def verdicts(data):
+            return [(rule["patterns"], rule["findings"]) for rule in self.rules(data, status=1)]
+
+        for start in "iptables -A", "-A":
+            clean = f'{start} INPUT -m string --algo kmp --string "caf\xe9 x" --to 6\n' \
+                f'{start} INPUT -m string --to 50 --algo bm --hex-string "|0d 0a|"\n'
+            expected = verdicts(clean)
+            self.assertEqual([patterns for patterns, _ in expected], [["caf|c3a9| x"], ["|0d0a|"]])
+            forms = saved_forms(clean)
+            forms["single quotes"] = clean.replace('"', "'")
+            forms["equals"] = clean.replace(' "', '="').replace("--to ", "--to=")
+            forms["continued"] = clean.replace(" --", " \\\r\n\t--")
+            forms["blanks after a backslash"] = clean.replace(" --", " \\ \n--")
+            forms["trailing comments"] = clean.replace("\n", " # it's --to 1\n")
+            for name, data in forms.items():
+                self.assertEqual(verdicts(data), expected, name)
+
+    def test_single_quotes_for_iptables_restore_get_a_warning(self):
+        self.rules("-A INPUT -m string --algo kmp --string 'a'", status=0)
+        self.assertIn("rules:1: iptables-restore takes single quotes as text", self.errors)
+
+    def test_hits(self):
+        capture = self.write("capture", frames.pcap(
+            [ipv4(udp(b"one one")), ipv4(udp(b"ONE two")), ipv6(udp(b"one two"))]))
+        rules = self.rules("\n".join(RULE + options for options in [
+            "--string one", "--string one --icase", "! --string one", "--string one --to 31",
+            "--string one -m string --algo rf --string two", "--string $X", "--hex-string '|1|'",
+        ]), capture, capture)
+        self.assertEqual([rule.get("hits", {}).get("total") for rule in rules],
+                         [4, 6, 2, 2, 2, None, None])
+        output = self.run_command("check", "rules", capture, status=1)
+        self.assertIn("rules:1: hits 2 of 3 packets (1 IPv4, 1 IPv6)\n", output)
+        self.assertIn("no other part of a rule was judged", output)
+
+    def test_files_in_the_wrong_place(self):
+        self.write("rules", RULE + "--string a")
+        self.refused("capture: this is a capture", "check", self.write("capture", frames.pcap([])))
+        self.refused("binary: not a text file", "check", self.write("binary", b"\x7fELF\0\0abcd"))
+        self.refused("odd: not a text file", "check", self.write("odd", b"\xff\xfea\0b"))
+        self.run_command("check", "rules", "rules", status=2)
+        self.assertIn("rules: not a pcap or pcapng capture", self.errors)
