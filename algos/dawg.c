@@ -70,7 +70,7 @@ static __always_inline u32 follow_edge(const struct node *node, u32 key)
 
 /*
  * At the root no match is under way, and the next one begins with the pattern's
- * first two bytes.  Returns a position from @pos to @len that is not past it.
+ * first two bytes.  Returns a position below @len that is not past it.
  */
 static unsigned int skip_to_start(const struct sm_matcher *m, const u8 *text, unsigned int pos,
 				  unsigned int len)
@@ -84,6 +84,8 @@ static unsigned int skip_to_start(const struct sm_matcher *m, const u8 *text, un
 		if (marks)
 			return pos + sm_first_mark(marks);
 	}
+	for (; len - pos > 1 && m->fold[text[pos]] != m->folded[0]; pos++)
+		sm_count_filtered(1);
 	return pos;
 }
 
