@@ -9,11 +9,13 @@
  */
 #include <linux/bug.h>
 #include <linux/errno.h>
+#include <linux/export.h>
 #include <linux/gfp.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
 #include "automaton.h"
+#include "matcher.h"
 
 #define TABLE_WORDS	256
 
@@ -192,6 +194,7 @@ int sm_automaton_init(struct sm_automaton *sa, size_t len, gfp_t gfp)
 	sa->states[SM_ROOT] = (struct sm_state){ .link = SM_ROOT };
 	return 0;
 }
+SM_EXPORT_FOR_TESTS(sm_automaton_init);
 
 /* Adds the next piece of the text.  The automaton can be used once it has all text_len bytes. */
 void sm_automaton_append(struct sm_automaton *sa, const u8 *piece, size_t len)
@@ -201,6 +204,7 @@ void sm_automaton_append(struct sm_automaton *sa, const u8 *piece, size_t len)
 	while (len--)
 		extend(sa, sa->appended++, *piece++);
 }
+SM_EXPORT_FOR_TESTS(sm_automaton_append);
 
 /* Both steps at once.  The automaton does not refer to @text. */
 int sm_automaton_build(struct sm_automaton *sa, const u8 *text, size_t len, gfp_t gfp)
@@ -211,12 +215,14 @@ int sm_automaton_build(struct sm_automaton *sa, const u8 *text, size_t len, gfp_
 		sm_automaton_append(sa, text, len);
 	return err;
 }
+SM_EXPORT_FOR_TESTS(sm_automaton_build);
 
 void sm_automaton_free(struct sm_automaton *sa)
 {
 	kvfree(sa->states);
 	*sa = (struct sm_automaton){};
 }
+SM_EXPORT_FOR_TESTS(sm_automaton_free);
 
 /* The step of sm_for_each_edge().  Returns false after the last edge. */
 bool sm_state_next_edge(const struct sm_automaton *sa, u32 state, struct sm_edge *edge)
@@ -247,3 +253,4 @@ bool sm_state_next_edge(const struct sm_automaton *sa, u32 state, struct sm_edge
 	edge->slot = slot + 1;
 	return true;
 }
+SM_EXPORT_FOR_TESTS(sm_state_next_edge);
