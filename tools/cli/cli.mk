@@ -5,7 +5,6 @@
 CLI_LIB_SRCS := $(patsubst %,tools/cli/%.c, \
 	intent judge packet pattern pattern_list rules text util words)
 CLI_SRCS := $(wildcard tools/cli/*.c)
-CLI_TEST := PYTHONDONTWRITEBYTECODE=1 python3 tools/cli/tests/run.py
 
 .PHONY: tools install-tools need-libpcap test-cli test-cli-guest
 
@@ -33,11 +32,12 @@ install-tools: build/strmatch ## Install only the command, its man page and its 
 
 install: $(if $(wildcard build/strmatch)$(filter tools,$(MAKECMDGOALS)),install-tools)
 
-TEST_LAYERS += test-cli
+TEST_LAYERS += test-cli test-cli-guest
 
 test-cli: build/strmatch build/strmatch-asan ## Test the command under ASan and UBSan
 	@tools/setup/need-packages python3
-	@STRMATCH=build/strmatch-asan $(CLI_TEST) 'test_*.py'
+	@STRMATCH=build/strmatch-asan PYTHONPATH=tools/vm \
+		python3 -B -m guestlib.testing tools/cli/tests/test_*.py
 
 test-cli-guest: build/strmatch ## Test the command against real iptables, in a guest
-	+@tools/vm/run 6.12 env STRMATCH=build/strmatch $(CLI_TEST) 'guest_*.py'
+	@tools/vm/run-tests --timeout 900 6.12 tools/cli/tests/guest_iptables.py

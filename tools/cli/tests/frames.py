@@ -2,6 +2,8 @@
 """Builds packets, frames and capture files."""
 import struct
 
+from guestlib.packets import with_checksum
+
 ETHERNET, RAW_IP, COOKED, COOKED2, LOOPBACK, WIFI = 1, 101, 113, 276, 0, 105
 TCP, UDP = 6, 17
 ARP = b"\xff" * 12 + b"\x08\x06" + b"needle".ljust(46)
@@ -21,8 +23,7 @@ def ipv4(body, protocol=UDP, options=b"", fragment=0, length=None):
     header = struct.pack("!BBHHHBBH4B4B", 0x40 | size // 4, 0,
                          size + len(body) if length is None else length, 1, fragment, 64,
                          protocol, 0, 192, 0, 2, 1, 192, 0, 2, 2) + options
-    checksum = 0xffff - (sum(struct.unpack(f"!{size // 2}H", header)) - 1) % 0xffff - 1
-    return header[:10] + struct.pack("!H", checksum) + header[12:] + body
+    return with_checksum(header, 10) + body
 
 
 def ipv6(body, protocol=UDP):

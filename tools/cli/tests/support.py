@@ -10,7 +10,7 @@ import unittest
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[3]
-PROGRAM = os.path.abspath(os.environ["STRMATCH"])
+PROGRAM = os.path.abspath(os.environ.get("STRMATCH", TOP / "build/strmatch"))
 # A sanitizer's default status, 1, would pass for "not found".
 ENVIRONMENT = dict(os.environ, ASAN_OPTIONS="exitcode=99", UBSAN_OPTIONS="exitcode=99")
 
