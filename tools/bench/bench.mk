@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# What shapes the code in Debian's kernel builds, as far as it can run in a process.
+BENCH_FLAGS := -O2 -fno-pie -fno-strict-overflow -fno-delete-null-pointer-checks \
+	-fno-jump-tables -fstack-protector-strong -fno-stack-clash-protection
+BENCH_GCC_FLAGS := -fconserve-stack -fno-allow-store-data-races -ftrivial-auto-var-init=zero
+BENCH_FLAGS_x86_64 := -mno-sse -mno-mmx -mno-sse2 -mno-avx -mno-80387 -mno-red-zone \
+	-falign-jumps=1 -falign-loops=1 -fcf-protection=none
+BENCH_FLAGS_aarch64 := -mgeneral-regs-only
+
+BENCH_CPU := $(release_CPU)
+$(eval $(call shim_variant,bench,$(CC),$$(BENCH_FLAGS) $$(BENCH_GCC_FLAGS) $$(BENCH_CPU_FLAGS)))
+BENCH_CPU_FLAGS = $(BENCH_FLAGS_$(BENCH_CPU))
+build/obj/bench/algos/fast_neon.o: BENCH_CPU_FLAGS :=
+
+# The kernel's own backends, built like ours.
+BENCH_PEERS := $(call shim_objs,bench,build/bench/ts_bm.c build/bench/ts_kmp.c)
+
+# The harness needs floating point, and so is built as an ordinary program.
+$(eval $(call shim_variant,harness,$(CC),-O2 -fno-pie))
+BENCH_OBJS := $(call shim_objs,harness, \
+	$(filter-out tools/bench/vector_save_%,$(wildcard tools/bench/*.c)) \
+	$(wildcard tools/bench/vector_save_$(BENCH_CPU).c) \
+	$(patsubst %,tools/cli/%.c,capture input intent packet pattern pattern_list text util words))
+
+# Vectorscan is Hyperscan's port to other CPUs.
+BENCH_PACKAGES := libdivsufsort-dev libpcap-dev python3 \
+	$(if $(filter x86_64,$(BENCH_CPU)),libhyperscan-dev,libvectorscan-dev)
+
+BENCH_NEEDS := build/bench/bench build/bench/english.txt
+
+.PHONY: bench bench-docs bench-module bench-packages test-bench test-bench-module
+
+bench: $(BENCH_NEEDS) ## Time the backends and the index in user space (PCAP=, PATTERNS=)
+	@tools/bench/run
+
+bench-docs: $(BENCH_NEEDS) ## The same, and rewrite the figures and the chart in the docs
+	@tools/bench/run --docs
+
+bench-module: module ## Build strmatch_bench.ko, which times skb_find_text() in the kernel
+	+@tools/bench/kernel/build "$$(cat build/kdir)"
+
+TEST_LAYERS += test-bench
+test-bench: $(BENCH_NEEDS) ## Check the benchmark and its answers, but not its times
+	@python3 tools/vm/guestlib/testing.py tools/bench/tests/test_bench.py
+
+CI_LAYERS += test-bench-module
+test-bench-module: ## Run strmatch_bench.ko in guests
+	+@tools/bench/kernel/test
+
+bench-packages:
+	@tools/setup/need-packages $(BENCH_PACKAGES)
+
+$(BENCH_OBJS): | bench-packages
+
+build/bench/bench: $(BENCH_OBJS) $(bench_OBJS) $(BENCH_PEERS)
+	@echo '  LD      $@'
+	@$(harness_LINK) -no-pie -o $@ $^ -lhs -ldivsufsort -lpcap -lm
+
+build/bench/ts_bm.c build/bench/ts_kmp.c build/bench/english.txt: tools/bench/from-kernel
+	@tools/bench/from-kernel $@

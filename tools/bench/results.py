@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Reads what the benchmark wrote."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+
+Row = dict[str, float]
+Table = dict[str, Row]
+
+OURS = ("twoway", "rf", "rc", "dawg", "fast")
+
+
+@dataclass
+class Results:
+    facts: dict[str, str] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+
+
+def read_results(path: Path) -> Results:
+    results = Results()
+    for line in path.read_text().splitlines():
+        table, row, column, value = line.split("\t")
+        if table == "fact":
+            results.facts[row] = value
+        else:
+            rows = results.tables.setdefault(table, {})
+            rows.setdefault(row, {})[column] = float(value)
+    if "checks" not in results.facts:
+        raise ValueError("the run did not finish")
+    return results
+
+
+def figures(row: Row) -> Row:
+    """A row without its counts, whose names start with '#'."""
+    return {name: value for name, value in row.items() if name[0] != "#"}
+
+
+def number(value: float) -> str:
+    if math.isnan(value):
+        return "-"
+    if value < 0.995:
+        return f"{value:.2f}"
+    return f"{value:.1f}" if value < 99.95 else f"{value:,.0f}"

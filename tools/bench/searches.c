@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The tables of search time on ordinary traffic. */
+#include "bench.h"
+#include "traffic.h"
+
+/* A TCP segment's payload on Ethernet: the size of the pieces that GRO merges. */
+#define SEGMENT		(TRAFFIC_MTU - TRAFFIC_HEADERS)
+
+#define SMALL_PACKET	128
+
+/* Searches in one round of a rule set: few packets suffice where each meets many rules. */
+#define SET_SEARCHES	150000
+
+static void row(const char *table, const struct lineup *lineup, struct workload w,
+		struct spans patterns)
+{
+	struct timing timing;
+
+	if (!w.packets.count)
+		return;
+	timing = time_each(lineup, &w, patterns);
+	emit_timing(table, w.name, lineup, &timing);
+}
+
+static void by_layout(const char *table, const struct lineup *lineup, struct spans packets,
+		      struct spans patterns)
+{
+	struct spans merged = recut(packets, 65000, packets.count), small = {};
+	struct spans few = sample(packets, packets.count / 4 + 1);
+	unsigned int i;
+
+	for (i = 0; i < packets.count; i++)
+		if (packets.items[i].len <= SMALL_PACKET)
+			spans_add(&small, packets.items[i].bytes, packets.items[i].len);
+
+	row(table, lineup, (struct workload){ "linear", packets }, patterns);
+	row(table, lineup, (struct workload){ "icase", packets, .icase = true }, patterns);
+	row(table, lineup, (struct workload){ "small", small }, patterns);
+	row(table, lineup, (struct workload){ "paged", packets, TRAFFIC_HEADERS, SZ_4K }, patterns);
+	row(table, lineup, (struct workload){ "gro", merged, TRAFFIC_HEADERS, SEGMENT }, patterns);
+	row(table, lineup, (struct workload){ "8-byte blocks", few, 8, 8 }, patterns);
+
+	spans_free(&few);
+	spans_free(&small);
+	spans_free(&merged);
+}
+
+static void by_length(const struct lineup *lineup, struct spans packets, struct spans patterns)
+{
+	unsigned int len;
+
+	for (len = 1; len <= MAX_PATTERN; len *= 2) {
+		struct spans pieces = recut(patterns, len, UINT_MAX);
+		struct spans some = sample(pieces, quick ? 3 : 12);
+		char name[16];
+
+		snprintf(name, sizeof(name), "%u", len);
+		row("length", lineup, (struct workload){ name, packets }, some);
+		spans_free(&some);
+		spans_free(&pieces);
+	}
+}
+
+static void by_size(const struct lineup *lineup, struct spans packets, struct spans patterns)
+{
+	static const unsigned int sizes[] = { 64, 128, 256, 576, 1500, 9000, 65536 };
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(sizes); i++) {
+		struct spans pieces = recut(packets, sizes[i], packets.count);
+		char name[16];
+
+		snprintf(name, sizeof(name), "%u", sizes[i]);
+		row("size", lineup, (struct workload){ name, pieces }, patterns);
+		spans_free(&pieces);
+	}
+}
+
+/* Each of @patterns once, then copies with one byte replaced by a letter. */
+static struct spans rule_set(struct spans patterns, unsigned int count)
+{
+	struct spans set = sample(patterns, count);
+	u64 seed = TRAFFIC_SEED;
+
+	while (set.count < count) {
+		struct span model = patterns.items[set.count % patterns.count];
+		u8 bytes[MAX_PATTERN];
+		unsigned int pos = random_below(&seed, model.len);
+
+		memcpy(bytes, model.bytes, model.len);
+		bytes[pos] = 'a' + random_below(&seed, 26);
+		spans_add(&set, bytes, model.len);
+	}
+	return set;
+}
+
+static void by_rule_count(const struct lineup *lineup, struct spans packets, struct spans patterns)
+{
+	static const unsigned int counts[] = { 10, 100, 3000 };
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(counts); i++) {
+		struct spans set = rule_set(patterns, counts[i]);
+		struct workload w = { "rule set", sample(packets, quick ? 4 : SET_SEARCHES / counts[i]) };
+		struct timing timing = time_together(lineup, &w, set);
+		char name[16];
+
+		snprintf(name, sizeof(name), "%u", counts[i]);
+		emit_timing("rules", name, lineup, &timing);
+		spans_free(&w.packets);
+		spans_free(&set);
+	}
+}
+
+void bench_searches(struct spans packets, struct spans patterns)
+{
+	struct lineup engines = all_engines(), paths = fast_paths();
+	struct spans some = sample(patterns, MAX_TIMED_PATTERNS);
+
+	announce("packet layouts");
+	by_layout("layout", &engines, packets, some);
+	announce("fast's code paths");
+	by_layout("paths", &paths, packets, some);
+	announce("pattern lengths");
+	by_length(&engines, packets, patterns);
+	announce("packet sizes");
+	by_size(&engines, packets, some);
+	announce("rule sets");
+	by_rule_count(&engines, packets, patterns);
+	spans_free(&some);
+}
