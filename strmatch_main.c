@@ -44,6 +44,12 @@ BACKENDS(DEFINE_INIT)
 
 static struct ts_ops backends[] = { BACKENDS(BACKEND_OPS) };
 
+/* The kernel's own backends, in whose place fast can stand. */
+static struct ts_ops stand_ins[] = { OPS("bm", fast_init), OPS("kmp", fast_init) };
+
+/* A bit for each of stand_ins[]: those asked for, and once loaded those registered. */
+static unsigned long replaced;
+
 static bool path_is_set;
 
 static int set_fast_path(const char *name, const struct kernel_param *param)
@@ -72,6 +78,78 @@ static const struct kernel_param_ops fast_path_ops = {
 module_param_cb(fast_path, &fast_path_ops, NULL, 0644);
 MODULE_PARM_DESC(fast_path, "code path of fast: auto (default), scalar, avx2, avx512 or neon");
 
+static int stand_in_named(const char *name, size_t len)
+{
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(stand_ins); i++)
+		if (strlen(stand_ins[i].name) == len && !strncmp(stand_ins[i].name, name, len))
+			return i;
+	return -EINVAL;
+}
+
+static int set_replace(const char *list, const struct kernel_param *param)
+{
+	unsigned long chosen = 0;
+	const char *name;
+	size_t len;
+
+	for (name = list; *name; name += len + !!name[len]) {
+		int i;
+
+		len = strcspn(name, ",");
+		i = stand_in_named(name, len);
+		if (i < 0) {
+			pr_err("replace takes bm, kmp or bm,kmp, not \"%s\"\n", list);
+			return i;
+		}
+		chosen |= BIT(i);
+	}
+	replaced = chosen;
+	return 0;
+}
+
+static int get_replace(char *buffer, const struct kernel_param *param)
+{
+	int i, len = 0;
+
+	for (i = 0; i < ARRAY_SIZE(stand_ins); i++)
+		if (replaced & BIT(i))
+			len += sysfs_emit_at(buffer, len, "%s%s", len ? "," : "", stand_ins[i].name);
+	return len + sysfs_emit_at(buffer, len, "\n");
+}
+
+static const struct kernel_param_ops replace_ops = {
+	.set = set_replace,
+	.get = get_replace,
+};
+
+module_param_cb(replace, &replace_ops, NULL, 0444);
+MODULE_PARM_DESC(replace, "also register fast as bm, kmp or bm,kmp (default: neither)");
+
+/* A name that is taken leaves its rules working as before, so it is no reason to fail. */
+static void register_stand_ins(void)
+{
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(stand_ins); i++) {
+		if (!(replaced & BIT(i)) || !textsearch_register(&stand_ins[i]))
+			continue;
+		pr_warn("not replacing %s: ts_%s is built in or already loaded\n",
+			stand_ins[i].name, stand_ins[i].name);
+		replaced &= ~BIT(i);
+	}
+}
+
+static void unregister_stand_ins(void)
+{
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(stand_ins); i++)
+		if (replaced & BIT(i))
+			textsearch_unregister(&stand_ins[i]);
+}
+
 static void unregister_backends(unsigned int count)
 {
 	while (count--)
@@ -98,11 +176,13 @@ static int __init strmatch_init(void)
 			return err;
 		}
 	}
+	register_stand_ins();
 	return 0;
 }
 
 static void __exit strmatch_exit(void)
 {
+	unregister_stand_ins();
 	unregister_backends(ARRAY_SIZE(backends));
 }
 

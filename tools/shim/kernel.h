@@ -145,7 +145,8 @@ static inline const void *memchr_inv(const void *p, int byte, size_t len)
 	return NULL;
 }
 
-#define sysfs_emit		sprintf
+#define sysfs_emit			sprintf
+#define sysfs_emit_at(buffer, at, ...)	sprintf((buffer) + (at), __VA_ARGS__)
 
 static inline bool sysfs_streq(const char *a, const char *b)
 {
