@@ -6,7 +6,7 @@
  * the next is asked for. The algorithms search one flat buffer. All that has to
  * cross the seam between two blocks is one number: the length of the longest
  * prefix of the pattern that ends the text so far. The bytes themselves are
- * then known from the pattern, so nothing is copied.
+ * then known from the pattern.
  *
  * With the pattern "abcabd" and the blocks "..xabca" and "bcabd..":
  *
@@ -23,8 +23,9 @@
  */
 #include <linux/err.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
-#include "algos/fast.h"
+#include "algos/fast_scan.h"
 #include "algos/word.h"
 #include "strmatch.h"
 #include "strmatch_stream.h"
@@ -34,6 +35,14 @@
  * at the block's end, which needs more than a word.
  */
 #define SHORT_BLOCK	16
+
+/*
+ * Most blocks are a packet's last, but only asking for the next one tells. It is
+ * cheaper to save a block's end in four words than to look at it for nothing.
+ * That covers the patterns of nearly all rules.
+ */
+#define SAVED_END	32
+#define END_IS_SAVED	U32_MAX
 
 /*
  * Extend the matched prefix over a block, a byte at a time. With @seam_only,
@@ -83,8 +92,7 @@ static __always_inline unsigned long mark_starts(const struct sm_matcher *m, con
 
 /*
  * The longest prefix of the pattern that ends a block with no match inside.
- * Every block pays for this, since only asking for the next tells whether it
- * was the last. So look for the pattern's first two bytes, a word at a time.
+ * Mostly there is none: look for its first two bytes, a word at a time.
  */
 static __always_inline u32 prefix_at_end(const struct sm_matcher *m, const u8 *text,
 					 unsigned int len)
@@ -111,9 +119,12 @@ found:
 
 /* feed(), for an algorithm that only has scan(). */
 static __always_inline unsigned int feed_scanner(const struct sm_matcher *m, u32 *carried,
-						 const u8 *text, unsigned int len)
+						 u8 *saved_end, const u8 *text, unsigned int len)
 {
 	unsigned int at;
+
+	if (*carried == END_IS_SAVED)
+		*carried = prefix_at_end(m, saved_end, SAVED_END);
 
 	if (unlikely(len <= SHORT_BLOCK))
 		return follow(m, carried, text, len, false);
@@ -127,15 +138,22 @@ static __always_inline unsigned int feed_scanner(const struct sm_matcher *m, u32
 			return at;
 	}
 	if (likely(len >= m->len)) {
-		/* An indirect call may be a retpoline, dearer than fast's whole scan. */
+		/* An indirect call may be a retpoline, as dear as fast's whole scan. */
 		if (likely(m->algo == &sm_fast))
 			at = sm_fast_scan(m, text, len);
 		else
 			at = m->algo->scan(m, text, len);
-		if (at != SM_NONE)
+		if (unlikely(at != SM_NONE))
 			return at + m->len;
 	}
-	*carried = prefix_at_end(m, text, len);
+
+	if (likely(len >= SAVED_END && m->len - 1 <= SAVED_END)) {
+		sm_count_filtered(SAVED_END);
+		memcpy(saved_end, text + len - SAVED_END, SAVED_END);
+		*carried = END_IS_SAVED;
+	} else {
+		*carried = prefix_at_end(m, text, len);
+	}
 	return SM_NONE;
 }
 
@@ -145,6 +163,7 @@ static __always_inline unsigned int find(struct ts_config *conf, struct ts_state
 {
 	const struct sm_matcher *m = sm_conf_matcher(conf);
 	unsigned int consumed = state->offset, len, end;
+	u8 saved_end[SAVED_END] __aligned(8);
 	struct sm_carry carry = {};
 	const u8 *text;
 
@@ -158,10 +177,10 @@ static __always_inline unsigned int find(struct ts_config *conf, struct ts_state
 
 	while ((len = conf->get_next_block(consumed, &text, conf, state))) {
 		if (scans)
-			end = feed_scanner(m, &carry.matched, text, len);
+			end = feed_scanner(m, &carry.matched, saved_end, text, len);
 		else
 			end = m->algo->feed(m, &carry, text, len);
-		if (end != SM_NONE) {
+		if (unlikely(end != SM_NONE)) {
 			state->offset = consumed + end;
 			return state->offset - m->len;
 		}

@@ -12,8 +12,12 @@
 /* The windows that a vector filter tests at once, and so the least that it takes. */
 #define SM_VECTOR_WINDOWS	64
 
+/* A gram is this many adjacent bytes. Four are one load, and seldom recur by chance. */
 #define SM_GRAM_LEN		4
+
+/* 64 slots keep a rule within 512 bytes. More than 24 grams hardly ever fit them. */
 #define SM_GRAM_HASH_BITS	6
+#define SM_MAX_STRIDE		24
 
 /* A test of up to eight bytes of a window, as struct sm_probe. */
 struct sm_check {
@@ -77,8 +81,8 @@ static __always_inline bool sm_ends_match(const struct sm_fast *f, const u8 *win
 }
 
 /*
- * The filters. Each gives the first of @windows windows that passes the probes
- * and the ends, or an earlier one that is no worse a candidate, or SM_NONE.
+ * The filters. Each gives one of @windows windows that passes the probes and the
+ * ends, and has no match before it; or SM_NONE where none is a match.
  */
 unsigned int sm_filter_scalar(const struct sm_fast *f, const u8 *text, unsigned int windows);
 unsigned int sm_filter_avx2(const struct sm_fast *f, const u8 *text, unsigned int windows);
@@ -86,6 +90,5 @@ unsigned int sm_filter_avx512(const struct sm_fast *f, const u8 *text, unsigned 
 unsigned int sm_filter_neon(const struct sm_fast *f, const u8 *text, unsigned int windows);
 
 struct sm_matcher *sm_fast_prepare(const struct sm_request *req);
-unsigned int sm_fast_scan(const struct sm_matcher *m, const u8 *text, unsigned int len);
 
 #endif /* _STRMATCH_FAST_H */

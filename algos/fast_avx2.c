@@ -24,11 +24,14 @@ static __always_inline bool vec_has_zero(vec_t v)
 	return vec_zero_lanes(v);
 }
 
+/* Dirty upper halves would slow down later SSE code. */
+static __always_inline unsigned int vec_leave(unsigned int result)
+{
+	asm volatile("vzeroupper" : "+r" (result));
+	return result;
+}
+
 unsigned int sm_filter_avx2(const struct sm_fast *f, const u8 *text, unsigned int windows)
 {
-	unsigned int at = vector_filter(f, text, windows);
-
-	/* Dirty upper halves would slow down later SSE code. */
-	asm volatile("vzeroupper" : "+r" (at));
-	return at;
+	return vector_filter(f, text, windows);
 }

@@ -28,6 +28,11 @@ static __always_inline bool vec_has_zero(vec_t v)
 	return pairs[0];
 }
 
+static __always_inline unsigned int vec_leave(unsigned int result)
+{
+	return result;
+}
+
 unsigned int sm_filter_neon(const struct sm_fast *f, const u8 *text, unsigned int windows)
 {
 	return vector_filter(f, text, windows);

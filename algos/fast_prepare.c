@@ -19,10 +19,9 @@ static const u8 common_bytes[] =
  * A gram look-up costs about as much as probing a word of windows, and stops
  * far less often on text. Below this stride the probes alone are faster.
  */
-#define MIN_STRIDE	5
+#define MIN_STRIDE	6
 
-/* 24 grams fall into different slots of 64 under about one factor in 140. */
-#define MAX_STRIDE	24
+/* Enough to place 16 grams nearly always, at a few microseconds for all tries. */
 #define FACTOR_TRIES	32
 
 static unsigned int commonness(u8 byte)
@@ -113,7 +112,7 @@ static void choose_grams(struct sm_fast *f)
 
 	if (f->m.len < MIN_STRIDE + SM_GRAM_LEN - 1)
 		return;
-	most = min_t(unsigned int, f->m.len - SM_GRAM_LEN + 1, MAX_STRIDE);
+	most = min_t(unsigned int, f->m.len - SM_GRAM_LEN + 1, SM_MAX_STRIDE);
 	f->gram_mask = sm_common_case_mask(&f->m) * 0x01010101U;
 
 	for (try = 0; try < FACTOR_TRIES && stride < most; try++, factor *= SM_HASH_FACTOR) {

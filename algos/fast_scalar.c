@@ -1,76 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* fast's filter without vector registers. */
+/*
+ * fast's filter without vector registers.
+ *
+ * A skip loop passes over text that cannot match: by grams for a long pattern,
+ * by two probes for a short one. Where it stops, a few words of windows get
+ * all the probes and the ends.
+ */
 #include <linux/minmax.h>
 
 #include "fast.h"
 #include "word.h"
 
-static __always_inline unsigned long probe_word(const struct sm_fast *f, unsigned int probe,
-						const u8 *window, bool icase)
-{
-	struct sm_probe test = f->probes[probe];
-
-	if (!icase)
-		test.mask = ~0UL;
-	return sm_probe_word(test, window + f->probe_pos[probe]);
-}
-
-/* A word of windows, in which @differs has a zero byte for each that passes two probes. */
-static __always_inline unsigned int check_word(const struct sm_fast *f, const u8 *text, size_t pos,
-					       unsigned long differs)
-{
-	unsigned long marks = sm_only_zero_bytes(differs | probe_word(f, 2, text + pos, true));
-
-	for (; marks; marks &= marks - 1)
-		if (sm_ends_match(f, text + pos + sm_first_mark(marks)))
-			return pos + sm_first_mark(marks);
-	return SM_NONE;
-}
-
-/* The windows from @pos to just before @end, and the word before @end in any case. */
-static __always_inline unsigned int probe_words(const struct sm_fast *f, const u8 *text,
-						size_t pos, size_t end, bool icase)
-{
-	const size_t last = end - SM_WORD;
-	unsigned long differs;
-	unsigned int at;
-
-	for (; pos < last; pos += SM_WORD) {
-		differs = probe_word(f, 0, text + pos, icase) | probe_word(f, 1, text + pos, icase);
-		if (unlikely(sm_zero_bytes(differs))) {
-			at = check_word(f, text, pos, differs);
-			if (at != SM_NONE)
-				return at;
-		}
-	}
-	differs = probe_word(f, 0, text + last, icase) | probe_word(f, 1, text + last, icase);
-	return unlikely(sm_zero_bytes(differs)) ? check_word(f, text, last, differs) : SM_NONE;
-}
-
-static noinline unsigned int probe_range(const struct sm_fast *f, const u8 *text,
-					 size_t pos, size_t end)
-{
-	if (f->m.icase)
-		return probe_words(f, text, pos, end, true);
-	return probe_words(f, text, pos, end, false);
-}
-
-static noinline unsigned int probe_bytes(const struct sm_fast *f, const u8 *text, size_t windows)
-{
-	size_t pos, probe;
-
-	for (pos = 0; pos < windows; pos++) {
-		u8 differs = 0;
-
-		sm_count_filtered(SM_PROBES);
-		for (probe = 0; probe < SM_PROBES; probe++)
-			differs |= (text[pos + f->probe_pos[probe]] & f->probes[probe].mask) ^
-				   f->probes[probe].value;
-		if (!differs && sm_ends_match(f, text + pos))
-			return pos;
-	}
-	return SM_NONE;
-}
+/* The windows checked at a stop: enough for either loop to have passed its cause. */
+#define CHECKED		SM_MAX_STRIDE
 
 static __always_inline bool gram_is_known(const struct sm_fast *f, const u8 *text)
 {
@@ -82,36 +24,122 @@ static __always_inline bool gram_is_known(const struct sm_fast *f, const u8 *tex
 
 /*
  * The gram that ends a window also lies in the next stride - 1 windows, each
- * time one byte further from the end. If it is none of the pattern's last
- * stride grams, none of them is a match.
+ * time a byte further from the end. If it is none of the pattern's last stride
+ * grams, none of those windows is a match.
  */
-static __always_inline unsigned int skip_by_grams(const struct sm_fast *f, const u8 *text,
-						  size_t windows)
+static __always_inline size_t skip_by_grams(const struct sm_fast *f, const u8 *text, size_t pos,
+					    size_t windows)
 {
 	const u8 *last_gram = text + f->m.len - SM_GRAM_LEN;
-	const size_t stride = f->stride;
-	size_t pos = 0, end;
-	unsigned int at;
 
-	for (;;) {
-		while (likely(!gram_is_known(f, last_gram + pos))) {
-			pos += stride;
-			if (pos >= windows)
-				return SM_NONE;
-		}
-		end = min(pos + 32, windows);
-		at = probe_range(f, text, pos, end);
-		if (at != SM_NONE || end == windows)
-			return at;
-		pos = end;
+	while (likely(!gram_is_known(f, last_gram + pos))) {
+		pos += f->stride;
+		if (pos >= windows || unlikely(gram_is_known(f, last_gram + pos)))
+			break;
+		pos += f->stride;
+		if (pos >= windows)
+			break;
 	}
+	return pos;
 }
 
+static __always_inline unsigned long probe_word(const struct sm_fast *f, unsigned int probe,
+						const u8 *window, bool icase)
+{
+	struct sm_probe test = f->probes[probe];
+
+	if (!icase)
+		test.mask = ~0UL;
+	return sm_probe_word(test, window + f->probe_pos[probe]);
+}
+
+/* A zero byte for each of a word of windows that passes the first two probes. */
+static __always_inline unsigned long differs(const struct sm_fast *f, const u8 *window, bool icase)
+{
+	return probe_word(f, 0, window, icase) | probe_word(f, 1, window, icase);
+}
+
+static __always_inline bool either_passes(const struct sm_fast *f, const u8 *window,
+					  const u8 *other, bool icase)
+{
+	return sm_zero_bytes(differs(f, window, icase)) | sm_zero_bytes(differs(f, other, icase));
+}
+
+/* The last word overlaps the one before it, and so stays inside the text. */
+static __always_inline size_t skip_by_probes(const struct sm_fast *f, const u8 *text, size_t pos,
+					     size_t windows, bool icase)
+{
+	const size_t last = windows - SM_WORD;
+
+	for (; pos + SM_WORD < last; pos += 2 * SM_WORD)
+		if (unlikely(either_passes(f, text + pos, text + pos + SM_WORD, icase)))
+			return pos;
+	return unlikely(either_passes(f, text + min(pos, last), text + last, icase)) ? pos : windows;
+}
+
+/* The first window from @pos on that needs a check, or at least @windows. */
+static __always_inline size_t skip(const struct sm_fast *f, const u8 *text, size_t pos,
+				   size_t windows)
+{
+	if (f->stride)
+		return skip_by_grams(f, text, pos, windows);
+	if (unlikely(windows < SM_WORD))
+		return pos;
+	if (f->m.icase)
+		return skip_by_probes(f, text, pos, windows, true);
+	return skip_by_probes(f, text, pos, windows, false);
+}
+
+static unsigned int check_bytes(const struct sm_fast *f, const u8 *text, size_t windows)
+{
+	size_t pos, probe;
+
+	for (pos = 0; pos < windows; pos++) {
+		u8 wrong = 0;
+
+		sm_count_filtered(SM_PROBES);
+		for (probe = 0; probe < SM_PROBES; probe++)
+			wrong |= (text[pos + f->probe_pos[probe]] & f->probes[probe].mask) ^
+				 f->probes[probe].value;
+		if (!wrong && sm_ends_match(f, text + pos))
+			return pos;
+	}
+	return SM_NONE;
+}
+
+static __always_inline unsigned int check_word(const struct sm_fast *f, const u8 *text, size_t pos)
+{
+	unsigned long marks = sm_only_zero_bytes(differs(f, text + pos, true) |
+						 probe_word(f, 2, text + pos, true));
+
+	for (; unlikely(marks); marks &= marks - 1)
+		if (sm_ends_match(f, text + pos + sm_first_mark(marks)))
+			return pos + sm_first_mark(marks);
+	return SM_NONE;
+}
+
+static noinline unsigned int filter_from(const struct sm_fast *f, const u8 *text, size_t pos,
+					 size_t windows)
+{
+	unsigned int at;
+	size_t end;
+
+	if (windows < SM_WORD)
+		return check_bytes(f, text, windows);
+	do {
+		for (end = min(pos + CHECKED, windows); pos < end; pos += SM_WORD) {
+			at = check_word(f, text, min(pos, windows - SM_WORD));
+			if (at != SM_NONE)
+				return at;
+		}
+	} while (pos < windows && (pos = skip(f, text, pos, windows)) < windows);
+	return SM_NONE;
+}
+
+/* In most texts the skip loop never stops, and this needs little of a stack frame. */
 unsigned int sm_filter_scalar(const struct sm_fast *f, const u8 *text, unsigned int windows)
 {
-	if (unlikely(windows < SM_WORD))
-		return probe_bytes(f, text, windows);
-	if (f->stride)
-		return skip_by_grams(f, text, windows);
-	return probe_range(f, text, 0, windows);
+	size_t pos = skip(f, text, 0, windows);
+
+	return likely(pos >= windows) ? SM_NONE : filter_from(f, text, pos, windows);
 }

@@ -2,7 +2,7 @@
 /*
  * fast's vector filter, written once in the compiler's vector arithmetic. The
  * file that includes this sets VEC_BYTES, and then defines what that lacks:
- * vec_min(), vec_has_zero() and vec_zero_lanes().
+ * the four functions that are declared below.
  *
  * Such a file is built with vector instructions allowed anywhere, so it holds
  * nothing that may run outside sm_filter_vector().
@@ -23,8 +23,20 @@ static __always_inline bool vec_has_zero(vec_t v);
 /* Bit n is set where lane n is zero. */
 static __always_inline u64 vec_zero_lanes(vec_t v);
 
+/* Gives @result, after whatever must follow the last vector instruction. */
+static __always_inline unsigned int vec_leave(unsigned int result);
+
 #define STEP		SM_VECTOR_WINDOWS
 #define STEP_VECS	(STEP / VEC_BYTES)
+
+/*
+ * A load across two cache lines counts double. From this many windows on, an
+ * extra step that aligns the first probe's loads saves more than it costs.
+ */
+#define ALIGN_FROM	256
+
+/* How to probe. Always a constant, so that each mode gets a loop of its own. */
+enum { MASK_CASE = 1, THIRD_PROBE = 2, THOROUGH = MASK_CASE | THIRD_PROBE };
 
 struct vec_probe {
 	const u8 *text;
@@ -46,37 +58,32 @@ static __always_inline vec_t probe_vec(const struct vec_probe *probe, size_t pos
 }
 
 /* A zero lane for each window from @pos on that passes the probes. */
-static __always_inline vec_t differs(const struct vec_probe *probes, size_t pos, bool icase)
+static __always_inline vec_t differs(const struct vec_probe *probes, size_t pos, int mode)
 {
-	return probe_vec(&probes[0], pos, icase) | probe_vec(&probes[1], pos, icase) |
-	       probe_vec(&probes[2], pos, icase);
+	vec_t two = probe_vec(&probes[0], pos, mode & MASK_CASE) |
+		    probe_vec(&probes[1], pos, mode & MASK_CASE);
+
+	return mode & THIRD_PROBE ? two | probe_vec(&probes[2], pos, mode & MASK_CASE) : two;
 }
 
-static __always_inline vec_t step_differs(const struct vec_probe *probes, size_t pos, bool icase)
+/* Has a zero lane if any window of the step at @pos passes. */
+static __always_inline vec_t step_differs(const struct vec_probe *probes, size_t pos, int mode)
 {
-	vec_t least = differs(probes, pos, icase);
+	vec_t least = differs(probes, pos, mode);
 
 	if (STEP_VECS > 1)
-		least = vec_min(least, differs(probes, pos + VEC_BYTES, icase));
+		least = vec_min(least, differs(probes, pos + VEC_BYTES, mode));
 	if (STEP_VECS > 2)
-		least = vec_min(least, vec_min(differs(probes, pos + 2 * VEC_BYTES, icase),
-					       differs(probes, pos + 3 * VEC_BYTES, icase)));
+		least = vec_min(least, vec_min(differs(probes, pos + 2 * VEC_BYTES, mode),
+					       differs(probes, pos + 3 * VEC_BYTES, mode)));
 	return least;
 }
 
-static __always_inline unsigned int check_step(const struct sm_fast *f, const u8 *text,
-					       const struct vec_probe *probes, size_t pos,
-					       bool icase)
+static __always_inline bool either_passes(const struct vec_probe *probes, size_t pos, size_t other,
+					  int mode)
 {
-	u64 passed = 0;
-	size_t lane;
-
-	for (lane = 0; lane < STEP; lane += VEC_BYTES)
-		passed |= vec_zero_lanes(differs(probes, pos + lane, icase)) << lane;
-	for (; passed; passed &= passed - 1)
-		if (sm_ends_match(f, text + pos + __ffs64(passed)))
-			return pos + __ffs64(passed);
-	return SM_NONE;
+	return vec_has_zero(vec_min(step_differs(probes, pos, mode),
+				    step_differs(probes, other, mode)));
 }
 
 static __always_inline struct vec_probe load_probe(const struct sm_fast *f, const u8 *text,
@@ -89,35 +96,64 @@ static __always_inline struct vec_probe load_probe(const struct sm_fast *f, cons
 	};
 }
 
-static __always_inline unsigned int filter_steps(const struct sm_fast *f, const u8 *text,
-						 size_t windows, bool icase)
+#define LOAD_PROBES(f, text) \
+	{ load_probe(f, text, 0), load_probe(f, text, 1), load_probe(f, text, 2) }
+
+/*
+ * Skip steps in which no window passes, two at a time. Gives where to look
+ * closer, or SM_NONE. The step at @last overlaps the one before it, and so
+ * stays inside the text.
+ */
+static __always_inline size_t skip_steps(const struct vec_probe *probes, size_t last, int mode)
 {
-	const struct vec_probe probes[SM_PROBES] = {
-		load_probe(f, text, 0), load_probe(f, text, 1), load_probe(f, text, 2),
-	};
-	const size_t last = windows - STEP;
-	unsigned int at;
 	size_t pos = 0;
 
-	for (; pos < last; pos += STEP) {
-		if (unlikely(vec_has_zero(step_differs(probes, pos, icase)))) {
-			at = check_step(f, text, probes, pos, icase);
-			if (at != SM_NONE)
-				return at;
-		}
+	if (last > ALIGN_FROM) {
+		if (unlikely(vec_has_zero(step_differs(probes, 0, mode))))
+			return 0;
+		pos = STEP - (unsigned long)probes[0].text % VEC_BYTES;
 	}
-	/* The last step overlaps the one before, and so reads nothing beyond the text. */
-	if (unlikely(vec_has_zero(step_differs(probes, last, icase))))
-		return check_step(f, text, probes, last, icase);
-	return SM_NONE;
+	for (; pos + STEP < last; pos += 2 * STEP)
+		if (unlikely(either_passes(probes, pos, pos + STEP, mode)))
+			return pos;
+	pos = min(pos, last);
+	return unlikely(either_passes(probes, pos, last, mode)) ? pos : SM_NONE;
 }
 
+static noinline unsigned int filter_from(const struct sm_fast *f, const u8 *text, size_t pos,
+					 size_t last)
+{
+	const struct vec_probe probes[SM_PROBES] = LOAD_PROBES(f, text);
+	size_t lane;
+
+	for (;; pos = min(pos + STEP, last)) {
+		u64 passed = 0;
+
+		while (pos < last && likely(!vec_has_zero(step_differs(probes, pos, THOROUGH))))
+			pos += STEP;
+		pos = min(pos, last);
+		for (lane = 0; lane < STEP; lane += VEC_BYTES)
+			passed |= vec_zero_lanes(differs(probes, pos + lane, THOROUGH)) << lane;
+		for (; passed; passed &= passed - 1)
+			if (sm_ends_match(f, text + pos + __ffs64(passed)))
+				return vec_leave(pos + __ffs64(passed));
+		if (pos == last)
+			return vec_leave(SM_NONE);
+	}
+}
+
+/*
+ * In most texts no window passes even two probes, and this needs no stack frame
+ * for them. Where one does, more will, and the third probe pays for its loads.
+ */
 static __always_inline unsigned int vector_filter(const struct sm_fast *f, const u8 *text,
 						  unsigned int windows)
 {
-	if (f->m.icase)
-		return filter_steps(f, text, windows, true);
-	return filter_steps(f, text, windows, false);
+	const struct vec_probe probes[SM_PROBES] = LOAD_PROBES(f, text);
+	size_t last = windows - STEP, pos;
+
+	pos = f->m.icase ? skip_steps(probes, last, MASK_CASE) : skip_steps(probes, last, 0);
+	return likely(pos == SM_NONE) ? vec_leave(SM_NONE) : filter_from(f, text, pos, last);
 }
 
 #endif /* _STRMATCH_FAST_VECTOR_H */

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The part of fast's scan that finds nothing, inline for the block loop. */
+#ifndef _STRMATCH_FAST_SCAN_H
+#define _STRMATCH_FAST_SCAN_H
+
+#include <linux/container_of.h>
+#include <linux/sizes.h>
+
+#include "fast_path.h"
+
+/*
+ * Preemption is off while the vector registers are in use. The largest packet
+ * takes a few microseconds; a larger buffer is cut into such pieces.
+ */
+#define SM_MAX_FILTER_WINDOWS	SZ_64K
+
+unsigned int sm_fast_search(const struct sm_fast *f, const u8 *text, unsigned int windows,
+			    unsigned int candidate);
+
+static __always_inline unsigned int sm_filter(const struct sm_fast *f, const u8 *text,
+					      unsigned int windows)
+{
+	enum sm_path path = READ_ONCE(sm_path);
+
+	if (windows < SM_VECTOR_WINDOWS || path == SM_PATH_SCALAR || !sm_vectors_usable())
+		return sm_filter_scalar(f, text, windows);
+	return sm_filter_vector(path, f, text, windows);
+}
+
+static __always_inline unsigned int sm_fast_scan(const struct sm_matcher *m, const u8 *text,
+						 unsigned int len)
+{
+	const struct sm_fast *f = container_of(m, struct sm_fast, m);
+	unsigned int windows = len - m->len + 1, candidate = SM_NONE;
+
+	if (likely(windows <= SM_MAX_FILTER_WINDOWS)) {
+		candidate = sm_filter(f, text, windows);
+		if (likely(candidate == SM_NONE))
+			return SM_NONE;
+	}
+	return sm_fast_search(f, text, windows, candidate);
+}
+
+#endif /* _STRMATCH_FAST_SCAN_H */
