@@ -8,14 +8,12 @@ import struct
 import zlib
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
-from typing import Any
 
 from scapy.config import conf
 from scapy.contrib import mpls
 from scapy.error import Scapy_Exception
 from scapy.layers import dot11, inet, inet6, l2, ppp
-from scapy.packet import Packet
+from scapy.packet import Packet, bind_bottom_up
 from scapy.utils import RawPcapReader
 
 from guestlib.packets import with_checksum
@@ -24,11 +22,15 @@ from guestlib.tap import PEER_MAC
 from .job import Frame, InputError
 
 GZIP_MAGIC = b"\x1f\x8b"
+PCAPNG_SECTION = b"\n\r\r\n"
+LARGEST_RECORD = 16 << 20
 LARGEST_PACKET = 65535
 # The upper bits of a pcap file's link type tell of frame check sequences.
 LINK_TYPE_MASK = 0xFFFF
 # Importing these makes scapy know their headers.
 LINK_LAYERS = (dot11, l2, mpls, ppp)
+# A loopback header holds the address family as the capturing system numbers it.
+BSD_FAMILIES = {2: inet.IP, 24: inet6.IPv6, 28: inet6.IPv6, 30: inet6.IPv6}
 
 NOT_IP = "left out: not IP, or encrypted"
 MALFORMED = "left out: a broken IP header, or over 64 KiB"
@@ -36,49 +38,48 @@ CUT_SHORT = "cut short when captured: what is missing cannot match"
 
 
 class WholeReads:
-    """A stream that tells a file's end from a record's, which scapy does not."""
+    """A stream on which a short read is an error. Scapy would take it for the end."""
 
     def __init__(self, stream: io.BufferedIOBase) -> None:
         self.stream = stream
-        self.ended = False
+        self.ahead = stream.read(len(PCAPNG_SECTION))
 
     def read(self, size: int) -> bytes:
-        data = self.stream.read(size)
-        if self.ended or 0 < len(data) < size:
+        if not 0 <= size <= LARGEST_RECORD:
+            raise OSError("a record's length is absurd")
+        data = self.ahead + self.stream.read(size)
+        if len(data) < size:
             raise OSError("it ends in the middle of a record")
-        self.ended = size > 0 and not data
-        return data
-
-
-def next_record(reader: RawPcapReader) -> Any:
-    """Iterating over the reader would cut each frame at 64 KiB, link header included."""
-    try:
-        return reader._read_packet(size=2 * LARGEST_PACKET)
-    except EOFError:
-        return None
+        self.ahead = data[size:]
+        return data[:size]
 
 
 def records(file: io.BufferedReader) -> Iterator[tuple[int, bytes]]:
-    """Each frame of a pcap or pcapng file, gzipped or not, with its link type."""
+    """Each frame of a pcap or pcapng file, gzipped or not, with its link type.
+
+    Scapy's own iterator hides damage, cuts frames at 64 KiB, and carries a pcapng
+    section's interfaces into the next. So this steps through the records itself.
+    """
     if not file.peek(1):
         raise InputError("it is empty")
-    stream = WholeReads(gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_MAGIC else file)
     count = 0
     try:
+        stream = WholeReads(gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_MAGIC else file)
+        is_pcapng = stream.ahead == PCAPNG_SECTION
         reader = RawPcapReader(stream)
-        for data, about in iter(partial(next_record, reader), None):
-            if stream.ended:
-                raise OSError("it ends in the middle of a record")
-            count += 1
-            link_type = about.linktype if hasattr(about, "linktype") else reader.linktype
-            yield link_type & LINK_TYPE_MASK, data
-        if not stream.ended:
-            raise OSError("a block is malformed")
+        while stream.ahead:
+            if is_pcapng and stream.ahead == PCAPNG_SECTION:
+                reader.interfaces.clear()
+            if record := (reader._read_block if is_pcapng else reader._read_packet)(LARGEST_RECORD):
+                data, about = record
+                count += 1
+                yield (about if is_pcapng else reader).linktype & LINK_TYPE_MASK, data
     except Scapy_Exception as error:
         raise InputError("it is not a pcap or pcapng capture, plain or gzipped") from error
-    except (OSError, EOFError, ValueError, zlib.error) as error:
-        raise InputError(f"it is damaged after {count} packets: {error}\n"
-                         "To keep those, run: tcpdump -r FILE -w mended.pcap") from error
+    except (OSError, EOFError, zlib.error) as error:
+        advice = "\nTo keep those, run: tcpdump -r FILE -w mended.pcap" if count else ""
+        raise InputError(f"it is damaged after {count} packets: "
+                         f"{str(error) or 'a block is malformed'}{advice}") from error
 
 
 def network_layer(link_type: int, data: bytes) -> Frame | None:
@@ -114,12 +115,19 @@ def mend(packet: bytes, notes: Counter[str]) -> bytes | None:
     return packet if version == 6 else with_checksum(packet[:header], 10) + packet[header:]
 
 
-def frames(file: io.BufferedReader, notes: Counter[str]) -> Iterator[Frame]:
-    """The capture's IP packets. `notes` counts those that are left out or incomplete."""
+def configure_scapy() -> None:
     logging.getLogger("scapy").setLevel(logging.ERROR)
+    for family, layer in BSD_FAMILIES.items():
+        bind_bottom_up(l2.Loopback, layer, type=family)
+        bind_bottom_up(l2.Loopback, layer, type=family << 24)
     # What IP carries is not needed, and taking it apart is slow.
     inet.IP.payload_guess = []
     inet6.IPv6.guess_payload_class = lambda *_: conf.raw_layer
+
+
+def frames(file: io.BufferedReader, notes: Counter[str]) -> Iterator[Frame]:
+    """The capture's IP packets. `notes` counts those that are left out or incomplete."""
+    configure_scapy()
     for link_type, data in records(file):
         frame = network_layer(link_type, data)
         if not frame:

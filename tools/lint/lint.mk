@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0
+
+.PHONY: lint
+
+lint: ## Run the linters (LINTERS="checkpatch mypy" for some)
+	@tools/lint/run $(LINTERS)

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0
+"""For the tests that run on the host."""
+
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[3]
+# What the make that started the tests, or its user, may have set.
+INHERITED = "MAKEFLAGS MFLAGS MAKELEVEL KDIR DESTDIR PREFIX PCAP RULES IFACE KERNEL".split()
+
+
+def call(*command, cwd=TOP):
+    """Run a command; its stdout holds its stderr too."""
+    env = {name: value for name, value in os.environ.items() if name not in INHERITED}
+    return subprocess.run(command, cwd=cwd, env=env, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT, text=True, errors="replace")
+
+
+class HostCase(unittest.TestCase):
+    """Each case has a directory of its own, `scratch`."""
+
+    maxDiff = None
+
+    def setUp(self):
+        self.scratch = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def succeeds(self, *command, cwd=TOP):
+        done = call(*command, cwd=cwd)
+        self.assertEqual(done.returncode, 0, done.stdout)
+        return done.stdout
+
+    def fails(self, message, *command, cwd=TOP):
+        done = call(*command, cwd=cwd)
+        self.assertNotEqual(done.returncode, 0, done.stdout)
+        self.assertIn(message, done.stdout)
+        return done.stdout

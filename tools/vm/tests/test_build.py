@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0
+"""make, make install and make clean, in a copy of the checkout."""
+
+import os
+import shutil
+import subprocess
+
+from host import TOP, HostCase
+
+
+def kernel(name):
+    return subprocess.check_output([TOP / "tools/vm/kernel", name], text=True).strip()
+
+
+class Build(HostCase):
+    def setUp(self):
+        super().setUp()
+        self.copy = self.scratch / "strmatch"
+        shutil.copytree(TOP, self.copy, ignore=shutil.ignore_patterns(".git", "build"))
+        self.make("clean")
+
+    def make(self, *arguments):
+        return self.succeeds("make", f"-j{os.cpu_count()}", *arguments, cwd=self.copy)
+
+    def refuses(self, kdir, message):
+        self.fails(message, "make", f"KDIR={kdir}", cwd=self.copy)
+
+    def build_install_clean(self, name):
+        sources = set(self.copy.rglob("*"))
+        output = self.make(f"KDIR={kernel(name)}/build", "W=1")
+        self.assertIn("strmatch_main.o", output)
+        self.assertNotRegex(output, "(?i)warning")
+        self.assertTrue((self.copy / "strmatch.ko").exists())
+
+        # With no KDIR, it is installed for the kernel that it was built for.
+        output = self.make("install-module", f"DESTDIR={self.scratch}/stage")
+        self.assertNotIn("CC [M]", output)
+        [module] = self.scratch.glob("stage/lib/modules/*/*/strmatch.ko*")
+        self.assertTrue(module.parts[-3].startswith(f"{name}."), module)
+
+        self.make("clean")
+        self.assertEqual(set(self.copy.rglob("*")), sources)
+
+    def test_6_1(self):
+        self.build_install_clean("6.1")
+
+    def test_6_12(self):
+        self.build_install_clean("6.12")
+
+    def test_missing_headers(self):
+        self.refuses(self.scratch / "absent", "no such directory")
+        self.refuses(self.scratch, "holds no configured kernel headers")
+
+    def test_kernel_without_textsearch(self):
+        config = self.scratch / "include/config/auto.conf"
+        config.parent.mkdir(parents=True)
+        config.write_text("CONFIG_MODULES=y\n")
+        self.refuses(self.scratch, "set CONFIG_NETFILTER_XT_MATCH_STRING=m")
+
+    def test_help(self):
+        listed = {line.split()[0] for line in self.make("help").splitlines()}
+        self.assertLessEqual({"module", "install", "clean", "demo", "test", "lint"}, listed)
+
+    def test_layer_that_breaks_off_or_runs_nothing_fails(self):
+        (self.copy / "tools/vm/extra.mk").write_text(
+            "good:; @echo 2 passed, 0 failed\n"
+            "bad:; @echo 1 passed, 3 failed; false\n"
+            "empty:; @echo 0 passed, 0 failed\n"
+            "silent:; @true\n"
+            "broken:; @echo 1 passed, 0 failed; false\n"
+        )
+        self.assertTrue(self.make("test", "TEST_LAYERS=good").endswith("\n2 passed, 0 failed\n"))
+        self.fails("\n4 passed, 6 failed\n", "make", "test",
+                   "TEST_LAYERS=good bad empty silent broken", cwd=self.copy)
