@@ -240,6 +240,8 @@ static enum status run_check(const struct options *options)
 	if (!text)
 		return STATUS_ERROR;
 	checker.file = input_name(options->files[0]);
+	if (!*text)
+		complain_later("%s: the file is empty; did iptables-save fail?", checker.file);
 	rule_set_parse(&checker.set, text);
 	free(text);
 	tally_findings(&checker);

@@ -6,7 +6,7 @@ CLI_LIB_SRCS := $(patsubst %,tools/cli/%.c, \
 	intent judge packet pattern pattern_list rules text util words)
 CLI_SRCS := $(wildcard tools/cli/*.c)
 
-.PHONY: tools install-tools need-libpcap test-cli test-cli-guest
+.PHONY: tools install-tools need-libpcap test-cli test-cli-guest time-suggest
 
 tools: build/strmatch ## Build the strmatch command, as build/strmatch
 
@@ -41,3 +41,7 @@ test-cli: build/strmatch build/strmatch-asan ## Test the command under ASan and 
 
 test-cli-guest: build/strmatch ## Test the command against real iptables, in a guest
 	@tools/vm/run-tests --timeout 900 6.12 tools/cli/tests/guest_iptables.py
+
+time-suggest: build/strmatch ## Time "strmatch suggest" on 10 MB a side
+	@tools/setup/need-packages python3 time
+	@PYTHONPATH=tools/vm python3 -B tools/cli/tests/time_suggest.py

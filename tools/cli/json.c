@@ -5,6 +5,7 @@
  */
 #include "json.h"
 #include "pattern.h"
+#include "text.h"
 
 static unsigned int depth;
 static bool needs_comma;
@@ -34,27 +35,6 @@ void json_close(char bracket)
 	needs_comma = true;
 	if (!--depth)
 		putchar('\n');
-}
-
-/* Returns the length of the valid UTF-8 sequence at @at, or 0. */
-static size_t utf8_len(const u8 *at)
-{
-	static const u32 least[] = { 0, 0, 0x80, 0x800, 0x10000 };
-	size_t len = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2, i;
-	u32 code = at[0] & (0x7f >> len);
-
-	if (at[0] < 0x80)
-		return 1;
-	if (at[0] < 0xc0 || at[0] >= 0xf8)
-		return 0;
-	for (i = 1; i < len; i++) {
-		if ((at[i] & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (at[i] & 0x3f);
-	}
-	if (code < least[len] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
-		return 0;
-	return len;
 }
 
 /* NULL becomes null, and a byte that is not UTF-8 becomes U+FFFD. */

@@ -6,6 +6,7 @@
 #include "algorithms.h"
 #include "intent.h"
 #include "judge.h"
+#include "text.h"
 
 #define REFUSED "iptables refuses this: "
 
@@ -115,6 +116,8 @@ static bool judge_syntax(struct rule *rule, const struct written_match *written,
 			    REFUSED "each -m string takes either --string or --hex-string");
 		return false;
 	}
+	if (text_doubt(written->typed))
+		rule_report(rule, LEVEL_WARNING, "form", NULL, "%s", text_doubt(written->typed));
 	error = pattern_parse(&match->pattern, hex ?: plain, hex);
 	if (!error)
 		return true;

@@ -6,7 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "intent.h"
 #include "pattern_list.h"
+#include "text.h"
 #include "words.h"
 
 static void skip_line(struct pattern_list *list, size_t len)
@@ -62,8 +64,8 @@ static void read_option(struct pattern_list *list, struct listed_pattern *entry,
 	script_next(&script, &command);
 	last = &command.words[command.count - 1];
 	joined = strchr(command.words[1].value, '=');
-	if (command.unclosed_quote)
-		entry->error = "a quote is still open at the end of the line";
+	if (command.defect)
+		entry->error = command.defect;
 	else if (command.count != (joined ? 2 : 3) || *script.at)
 		entry->error = "the option takes one pattern, in quotes";
 	else if (last->unresolved)
@@ -71,7 +73,7 @@ static void read_option(struct pattern_list *list, struct listed_pattern *entry,
 	else
 		entry->error = pattern_parse(&entry->pattern, joined ? joined + 1 : last->value,
 					     hex);
-	entry->warning = command.warning;
+	entry->warning = command.warning ?: text_doubt(last->value);
 	command_release(&command);
 	script_release(&script);
 	free(text);
@@ -81,12 +83,17 @@ static void read_bare(struct pattern_list *list, struct listed_pattern *entry)
 {
 	char *text = join_lines(list, "");
 	size_t len = strlen(text);
+	struct pattern meant;
 
 	entry->error = pattern_parse(&entry->pattern, text, true);
-	if (len > 1 && strchr("\"'", text[0]) && text[len - 1] == text[0])
+	if (!entry->error && intent_of_hex(&meant, text) && !pattern_equal(&meant, &entry->pattern))
+		entry->warning = "iptables takes an escape such as \\x02, or a bar right after a hex block, as text";
+	else if (len > 1 && strchr("\"'", text[0]) && text[len - 1] == text[0])
 		entry->warning = "the quotes are part of this pattern; if they should not be, put --hex-string before them";
 	else if (len && (strchr(" \t", text[0]) || strchr(" \t", text[len - 1])))
 		entry->warning = "the blanks at the ends of the line are part of this pattern";
+	else
+		entry->warning = text_doubt(text);
 	free(text);
 }
 

@@ -125,8 +125,7 @@ static enum string_option identify(const struct reader *reader,
 	enum string_option id;
 
 	for (id = 0; id < STRING_OPTION_COUNT; id++)
-		if (is_named(option, string_option_names[id],
-			     strlen(id == OPTION_TO ? "--to" : "--str")))
+		if (is_named(option, string_option_names[id], strlen("--to")))
 			break;
 	if (id == OPTION_TO && reader->target_has_to)
 		return STRING_OPTION_COUNT;
@@ -199,6 +198,10 @@ static void read_option(struct reader *reader, const struct option_word *option)
 	static const char *const free_text[] = {
 		"--comment", "--log-prefix", "--nflog-prefix", "--ulog-prefix", NULL
 	};
+	static const char *const flags[] = {
+		"--syn", "-f", "--fragment", "--set", "--update", "--rcheck", "--rsource",
+		"--rdest", NULL
+	};
 	enum string_option id = identify(reader, option);
 	const struct word *next = peek_word(reader);
 
@@ -214,7 +217,8 @@ static void read_option(struct reader *reader, const struct option_word *option)
 		reader->target_has_to = !strcmp(take_value(reader, option).value ?: "", "NETMAP");
 	} else if (is_named_any(option, free_text)) {
 		take_value(reader, option);
-	} else if (next && next->unresolved && next->value[0] != '-') {
+	} else if (next && next->unresolved && next->value[0] != '-' &&
+		   !is_named_any(option, flags)) {
 		/* A variable as another option's value leaves the match alone. */
 		take_value(reader, option);
 	}
@@ -285,9 +289,8 @@ static bool read_rule(struct rule *rule, const struct command *command)
 	if (reader.unresolved && (has_match || reader.is_iptables))
 		rule_report(rule, LEVEL_SKIPPED, "unresolved", NULL,
 			    "cannot resolve a shell variable or substitution");
-	else if (has_match && command->unclosed_quote)
-		rule_report(rule, LEVEL_FAULT, "unclosed-quote", NULL,
-			    "a quote is still open at the end of the line");
+	else if (has_match && command->defect)
+		rule_report(rule, LEVEL_FAULT, "bad-line", NULL, "%s", command->defect);
 	else if (has_match && reader.refusal)
 		rule_report(rule, LEVEL_FAULT, "bad-option", NULL,
 			    "iptables refuses this: %s %s",

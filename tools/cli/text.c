@@ -100,3 +100,37 @@ char *text_decode(const u8 *data, size_t len, const char **error)
 	tidy_lines(text);
 	return text;
 }
+
+/* Returns the length of the valid UTF-8 sequence at @at, or 0. */
+size_t utf8_len(const u8 *at)
+{
+	static const u32 least[] = { 0, 0, 0x80, 0x800, 0x10000 };
+	size_t len = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2, i;
+	u32 code = at[0] & (0x7f >> len);
+
+	if (at[0] < 0x80)
+		return 1;
+	if (at[0] < 0xc0 || at[0] >= 0xf8)
+		return 0;
+	for (i = 1; i < len; i++) {
+		if ((at[i] & 0xc0) != 0x80)
+			return 0;
+		code = code << 6 | (at[i] & 0x3f);
+	}
+	if (code < least[len] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
+		return 0;
+	return len;
+}
+
+/* Returns why @pattern may not be the bytes that it looks like, or NULL. */
+const char *text_doubt(const char *pattern)
+{
+	const u8 *at = (const u8 *)pattern;
+
+	for (; *at; at += utf8_len(at))
+		if (!utf8_len(at))
+			return "the pattern is not UTF-8, and its bytes are taken as they are; write them in hex to be sure";
+	if (strstr(pattern, NO_BREAK_SPACE))
+		return "the pattern holds a no-break space, |c2a0|, which matches no ordinary space";
+	return NULL;
+}

@@ -4,8 +4,11 @@
 
 #include "util.h"
 
-#define TEXT_FILE_MAX (64 * MIB)
+#define TEXT_FILE_MAX	(64 * MIB)
+#define NO_BREAK_SPACE	"\xc2\xa0"
 
 char *text_decode(const u8 *data, size_t len, const char **error);
+size_t utf8_len(const u8 *at);
+const char *text_doubt(const char *pattern);
 
 #endif /* CLI_TEXT_H */

@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "intent.h"
+#include "text.h"
 #include "words.h"
 
 #define BLANKS		" \t\f\v"
@@ -123,7 +124,7 @@ static bool inside_quotes(struct lexer *lexer, char quote)
 	char c = peek(lexer);
 
 	if (ends_line(c))
-		lexer->command->unclosed_quote = true;
+		lexer->command->defect = "a quote is still open at the end of the line";
 	else if (c == quote)
 		take(lexer);
 	else
@@ -184,7 +185,7 @@ static void read_dollar_quoted(struct lexer *lexer)
 			emit(lexer, byte);
 	}
 	if (cut)
-		lexer->command->warning = "the shell ends $'...' at its first NUL: use --hex-string";
+		lexer->command->defect = "the shell ends $'...' at its first NUL; write the bytes as a --hex-string";
 }
 
 static bool in_word(struct lexer *lexer)
@@ -192,6 +193,7 @@ static bool in_word(struct lexer *lexer)
 	char c = peek(lexer);
 
 	return !ends_line(c) && !strchr(BLANKS, c) &&
+	       !starts_with(lexer->script->at, NO_BREAK_SPACE) &&
 	       !(lexer->shell && strchr(OPERATORS, c));
 }
 
@@ -243,9 +245,18 @@ static void word_release(struct word *word)
 
 static char skip_blanks(struct lexer *lexer)
 {
-	while (peek(lexer) && strchr(BLANKS, *lexer->script->at))
-		take(lexer);
-	return *lexer->script->at;
+	for (;;) {
+		char c = peek(lexer);
+
+		if (starts_with(lexer->script->at, NO_BREAK_SPACE)) {
+			lexer->command->defect = "a no-break space, as from a web page, does not part words; type a space";
+			lexer->script->at += strlen(NO_BREAK_SPACE);
+		} else if (c && strchr(BLANKS, c)) {
+			take(lexer);
+		} else {
+			return c;
+		}
+	}
 }
 
 static bool at_redirection(const char *at)

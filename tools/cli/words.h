@@ -22,7 +22,7 @@ struct word {
  * @count: how many
  * @capacity: the room in @words
  * @line: where it starts, from 1
- * @unclosed_quote: a quote was still open at the end of the line
+ * @defect: why the line cannot give the program the words that it shows, or NULL
  * @warning: a form that was read as meant, though the real reader would not
  */
 struct command {
@@ -30,7 +30,7 @@ struct command {
 	size_t count;
 	size_t capacity;
 	unsigned int line;
-	bool unclosed_quote;
+	const char *defect;
 	const char *warning;
 };
 

@@ -90,7 +90,8 @@ FAULTS = [
     ("--hex-string |0d0a|", "bad-option", None),
     ("--string a -p tcp -j DNAT --to 192.0.2.1", "bad-offset", "--to 65535"),
     ("-j ACCEPT", "bad-option", None),
-    ('--string "abc', "unclosed-quote", None),
+    ('--string "abc', "bad-line", None),
+    ("--string\xa0abc", "bad-line", None),
 ]
 
 

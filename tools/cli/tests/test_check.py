@@ -11,6 +11,7 @@ SKIPPED = [
     RULE + '--string "$(cat list | head -1)"',
     RULE + "--string `cat list`",
     RULE + "--string a $MORE",
+    RULE + "-p tcp --syn $PATTERN",
     RULE + "--string a.b -p udp --dport $PORT",
     "iptables -A INPUT -p tcp $MATCH -j DROP",
     "$IPT -A INPUT -m string $ALGO --string a",
@@ -111,15 +112,26 @@ strmatch find --string "$X" --to 0
             for name, data in forms.items():
                 self.assertEqual(verdicts(data), expected, name)
 
-    def test_single_quotes_for_iptables_restore_get_a_warning(self):
-        self.rules("-A INPUT -m string --algo kmp --string 'a'", status=0)
-        self.assertIn("rules:1: iptables-restore takes single quotes as text", self.errors)
+    def test_doubtful_forms_get_a_warning(self):
+        for data, warning in [
+            ("-A INPUT -m string --algo kmp --string 'a'", "rules:1: iptables-restore takes"),
+            (RULE.encode() + b"--string caf\xe9", "rules:1: the pattern is not UTF-8"),
+            (RULE + "--string 'a\xa0b'", "rules:1: the pattern holds a no-break space"),
+            ("", "rules: the file is empty"),
+        ]:
+            self.rules(data, status=0)
+            self.assertIn(warning, self.errors)
+
+    def test_a_line_that_hides_its_words(self):
+        self.assertEqual(self.findings([
+            RULE.replace(" ", "\xa0") + "--string a", RULE + r"--string $'a\0b'",
+        ], 1), [[("fault", "bad-line", None)]] * 2)
 
     def test_hits(self):
         capture = self.write("capture", frames.pcap(
             [ipv4(udp(b"one one")), ipv4(udp(b"ONE two")), ipv6(udp(b"one two"))]))
         rules = self.rules("\n".join(RULE + options for options in [
-            "--string one", "--string one --icase", "! --string one", "--string one --to 31",
+            "--string one", "--str one --ic", "! --string one", "--string one --to 31",
             "--string one -m string --algo rf --string two", "--string $X", "--hex-string '|1|'",
         ]), capture, capture)
         self.assertEqual([rule.get("hits", {}).get("total") for rule in rules],

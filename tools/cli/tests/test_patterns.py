@@ -43,6 +43,10 @@ class PatternFiles(CommandTest):
         self.assertEqual(self.ask('"b"\na \n\\\\\n'), ["|22|b|22|\t16", "a \t5", "|5c|\t20"])
         self.assertRegex(self.errors, "list:1: the quotes .*\n.*list:2: the blanks")
 
+    def test_doubtful_patterns_get_a_warning(self):
+        self.ask(b"caf\xe9\n\\x02", status=1)
+        self.assertRegex(self.errors, "list:1: the pattern is not UTF-8.*\n.*list:2: .*escape")
+
     def test_each_bad_line_is_named(self):
         self.assertEqual(self.ask("a\n\n|4|\n--string a b\n--string $X\n--string 'a\n--string",
                                   status=2), [])
