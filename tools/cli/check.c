@@ -249,6 +249,9 @@ static enum status run_check(const struct options *options)
 	checker.hits = must(calloc(checker.set.count + 1, sizeof(*checker.hits)));
 	if (checker.has_captures)
 		sound = count_hits(&checker, options->files + 1, options->file_count - 1);
+	/* "0 hits" from a capture that could not be read would mislead. */
+	if (!sound && !total(&checker.packets))
+		checker.has_captures = false;
 	if (given(options, OPT_JSON))
 		print_json(&checker);
 	else

@@ -23,15 +23,29 @@
 #include "progress.h"
 #include "signature.h"
 
+/*
+ * Each step through a large automaton waits for memory several times, so this
+ * many packets are walked side by side, and wait together.
+ */
+#define LANES		16
+#define PREFETCH_DEPTH	2
+
 struct ballot {
-	u32 wanted_len;		/* the longest of the state's strings in a wanted packet */
-	u32 votes;		/* packets that hold its shortest safe string */
-	u32 last_voter;		/* the number of the last of them */
+	u32 votes;		/* packets that hold the state's shortest safe string */
+	u32 batch;		/* the last batch of packets that voted here */
+	u16 voters;		/* a bit for each lane of that batch that has voted */
+	u16 wanted_len;		/* the longest of the state's strings in a wanted packet */
 };
 
 /* The last @len bytes read, which are one of @state's strings. */
 struct cursor {
 	u32 state, len;
+};
+
+/* One packet's walk: the bytes from @at to @end are still to be read. */
+struct lane {
+	const u8 *at, *end;
+	struct cursor cursor;
 };
 
 struct candidate {
@@ -45,14 +59,19 @@ struct election {
 	size_t needed;
 	unsigned int min_len;
 	struct candidate best;
+	struct lane lanes[LANES];
+	u32 batch;
 };
 
-/* The part of a payload that a rule can reach. */
+/* The part of a packet that a rule can search. */
+static u32 reach(const struct piece *packet)
+{
+	return min_t(u32, packet->len, OFFSET_MAX);
+}
+
 size_t signature_payload_len(const struct piece *packet)
 {
-	u32 end = min_t(u32, packet->len, OFFSET_MAX);
-
-	return end - min(end, packet->payload);
+	return reach(packet) - min(reach(packet), packet->payload);
 }
 
 static int compare_payload_lens(const void *a, const void *b)
@@ -115,24 +134,20 @@ static void advance(const struct sm_automaton *automaton, struct cursor *cursor,
 	cursor->len++;
 }
 
-static void mark_wanted(struct election *election, const u8 *packet, size_t len)
+/* A mark implies full marks along the suffix links, so this stops at the first. */
+static void mark_wanted(struct election *election, struct lane *lane)
 {
-	const struct sm_automaton *automaton = &election->automaton;
-	struct cursor cursor = { SM_ROOT, 0 }, suffix;
-	size_t i;
+	struct cursor suffix = lane->cursor;
 
-	for (i = 0; i < len; i++) {
-		advance(automaton, &cursor, packet[i]);
-		/* A mark implies full marks along the suffix links, so stop at one. */
-		for (suffix = cursor; election->ballots[suffix.state].wanted_len < suffix.len;
-		     follow_link(automaton, &suffix))
-			election->ballots[suffix.state].wanted_len = suffix.len;
+	while (election->ballots[suffix.state].wanted_len < suffix.len) {
+		election->ballots[suffix.state].wanted_len = suffix.len;
+		follow_link(&election->automaton, &suffix);
 	}
 }
 
 static u32 least_safe_len(const struct election *election, u32 state)
 {
-	return max(election->min_len, election->ballots[state].wanted_len + 1);
+	return max_t(u32, election->min_len, election->ballots[state].wanted_len + 1);
 }
 
 /* Shortens a safe string at @cursor to its shortest safe suffix. */
@@ -173,32 +188,93 @@ static bool is_better(const struct candidate *a, const struct candidate *b)
 	return plainer ? plainer > 0 : memcmp(a->bytes, b->bytes, a->len) < 0;
 }
 
-static void vote(struct election *election, const u8 *payload, size_t len, u32 voter)
+static void vote(struct election *election, struct lane *lane)
 {
-	struct cursor cursor = { SM_ROOT, 0 };
-	size_t i;
+	unsigned int voter = BIT(lane - election->lanes);
+	struct cursor *cursor = &lane->cursor;
+	struct candidate candidate;
+	struct ballot *ballot;
 
-	for (i = 0; i < len; i++) {
-		struct candidate candidate;
-		struct ballot *ballot;
+	if (cursor->len < least_safe_len(election, cursor->state))
+		return;
+	shorten(election, cursor);
 
-		advance(&election->automaton, &cursor, payload[i]);
-		if (cursor.len < least_safe_len(election, cursor.state))
+	ballot = &election->ballots[cursor->state];
+	if (ballot->batch != election->batch)
+		ballot->voters = 0;
+	if (ballot->voters & voter)
+		return;
+	ballot->batch = election->batch;
+	ballot->voters |= voter;
+	candidate = (struct candidate){ lane->at - cursor->len, cursor->len, ++ballot->votes };
+	if (candidate.votes >= election->needed && is_better(&candidate, &election->best) &&
+	    pattern_fits_rule(candidate.bytes, candidate.len))
+		election->best = candidate;
+}
+
+static void prefetch_state(const struct election *election, u32 state)
+{
+	prefetch(&election->automaton.states[state]);
+	prefetch(&election->ballots[state]);
+}
+
+/* Fetches what the lanes' next steps will need: edges, down the suffix links. */
+static void prefetch_steps(const struct election *election)
+{
+	const struct sm_automaton *automaton = &election->automaton;
+	unsigned int depth, i;
+	u32 states[LANES];
+
+	for (i = 0; i < LANES; i++)
+		states[i] = election->lanes[i].cursor.state;
+	for (depth = 0; depth < PREFETCH_DEPTH; depth++) {
+		for (i = 0; i < LANES; i++) {
+			if (sm_state_degree(automaton, states[i]) > 1)
+				prefetch(automaton->pool + automaton->states[states[i]].edges);
+			states[i] = sm_state_link(automaton, states[i]);
+			prefetch_state(election, states[i]);
+		}
+	}
+}
+
+static void step_lanes(struct election *election, bool wanted)
+{
+	struct lane *lane, *lanes = election->lanes;
+	unsigned int moved = 0;
+
+	for (lane = lanes; lane < lanes + LANES; lane++) {
+		if (lane->at == lane->end)
 			continue;
-		shorten(election, &cursor);
+		advance(&election->automaton, &lane->cursor, *lane->at++);
+		prefetch_state(election, lane->cursor.state);
+		moved |= BIT(lane - lanes);
+	}
+	prefetch_steps(election);
+	for (; moved; moved &= moved - 1)
+		(wanted ? mark_wanted : vote)(election, &lanes[__ffs(moved)]);
+}
 
-		ballot = &election->ballots[cursor.state];
-		if (ballot->last_voter == voter)
-			continue;
-		ballot->last_voter = voter;
-		candidate = (struct candidate){
-			.bytes = payload + i + 1 - cursor.len,
-			.len = cursor.len,
-			.votes = ++ballot->votes,
-		};
-		if (candidate.votes >= election->needed && is_better(&candidate, &election->best) &&
-		    pattern_fits_rule(candidate.bytes, candidate.len))
-			election->best = candidate;
+/* Wanted packets are read from their headers on, unwanted ones from their payloads. */
+static void walk(struct election *election, const struct corpus *corpus, bool wanted)
+{
+	size_t next = 0;
+
+	while (next < corpus->count) {
+		unsigned int i;
+		u32 steps = 0;
+
+		election->batch++;
+		for (i = 0; i < LANES && next < corpus->count; i++) {
+			const struct piece *packet = &corpus->pieces[next++];
+			const u8 *bytes = corpus->bytes + packet->start;
+			u32 end = reach(packet), start = wanted ? 0 : min(packet->payload, end);
+
+			election->lanes[i] = (struct lane){ bytes + start, bytes + end };
+			steps = max(steps, end - start);
+			progress_add(packet->len);
+		}
+		while (steps--)
+			step_lanes(election, wanted);
 	}
 }
 
@@ -216,8 +292,6 @@ int signature_find(struct pattern *signature, const struct corpus *unwanted,
 		   const struct corpus *wanted, size_t needed, unsigned int min_len)
 {
 	struct election election = { .needed = needed, .min_len = min_len, .best.len = U32_MAX };
-	const struct piece *packet;
-	size_t i;
 	int err;
 
 	err = index_shortest_payloads(&election, unwanted);
@@ -226,19 +300,9 @@ int signature_find(struct pattern *signature, const struct corpus *unwanted,
 	election.ballots = must(calloc(election.automaton.state_count, sizeof(struct ballot)));
 
 	progress_start("step 2 of 3: ruling out wanted packets", wanted->len);
-	for (i = 0; i < wanted->count; i++) {
-		packet = &wanted->pieces[i];
-		mark_wanted(&election, wanted->bytes + packet->start, packet->len);
-		progress_add(packet->len);
-	}
-
+	walk(&election, wanted, true);
 	progress_start("step 3 of 3: counting unwanted packets", unwanted->len);
-	for (i = 0; i < unwanted->count; i++) {
-		packet = &unwanted->pieces[i];
-		vote(&election, unwanted->bytes + packet->start + packet->payload,
-		     signature_payload_len(packet), packet->number);
-		progress_add(packet->len);
-	}
+	walk(&election, unwanted, false);
 
 	signature->len = 0;
 	if (election.best.bytes) {

@@ -145,5 +145,5 @@ strmatch find --string "$X" --to 0
         self.refused("capture: this is a capture", "check", self.write("capture", frames.pcap([])))
         self.refused("binary: not a text file", "check", self.write("binary", b"\x7fELF\0\0abcd"))
         self.refused("odd: not a text file", "check", self.write("odd", b"\xff\xfea\0b"))
-        self.run_command("check", "rules", "rules", status=2)
+        self.assertNotIn("hits", self.run_command("check", "rules", "rules", status=2))
         self.assertIn("rules: not a pcap or pcapng capture", self.errors)

@@ -32,17 +32,17 @@ class Suggest(CommandTest):
 
     def test_against_brute_force(self):
         found = 0
-        for _ in range(150):
+        for _ in range(100):
             letters = self.random.choice([b"ab", b"aaab", b"abc"])
             bad, good = ([self.text(letters, self.random.randrange(40)) for _ in range(count)]
-                         for count in (self.random.randint(1, 8), self.random.randrange(4)))
+                         for count in self.random.choices([1, 2, 3, 5, 17, 40], k=2))
             percent, least = self.random.choice([100, 75, 50, 10]), self.random.randint(1, 6)
             expected = best_string(bad, [ipv4(udp(payload)) for payload in good],
                                    -(-len(bad) * percent // 100), least)
             self.assertEqual(self.pattern(datagrams(bad), datagrams(good), f"--min-length={least}",
                                           f"--coverage={percent}%"), expected, (bad, good))
             found += expected is not None
-        self.assertTrue(50 < found < 140, found)
+        self.assertTrue(30 < found < 90, found)
 
     def test_output(self):
         files = self.files(pcap([ipv4(udp(b"1sipvicious")), ipv6(udp(b"sipvicious2"))]),
