@@ -19,6 +19,9 @@
 
 #define TABLE_WORDS	256
 
+/* The automaton of a shorter text is near enough to the CPU that scouting costs more than it saves. */
+#define SCOUT_FROM	SZ_64K
+
 /*
  * A text of n bytes has fewer than n edges beyond each state's first.  Such an
  * edge costs most in a state that has just outgrown the longest list: lists of
@@ -199,10 +202,15 @@ SM_EXPORT_FOR_TESTS(sm_automaton_init);
 /* Adds the next piece of the text.  The automaton can be used once it has all text_len bytes. */
 void sm_automaton_append(struct sm_automaton *sa, const u8 *piece, size_t len)
 {
+	size_t i;
+
 	if (WARN_ON_ONCE(len > sa->text_len - sa->appended))
 		return;
-	while (len--)
-		extend(sa, sa->appended++, *piece++);
+	for (i = 0; i < len; i++) {
+		if (i % SM_SCOUT_BYTES == 0 && len - i >= SM_SCOUT_BYTES && sa->appended >= SCOUT_FROM)
+			sm_automaton_scout(sa, piece + i);
+		extend(sa, sa->appended++, piece[i]);
+	}
 }
 SM_EXPORT_FOR_TESTS(sm_automaton_append);
 

@@ -128,6 +128,10 @@ static void seeded_large_texts(struct kunit *test)
 
 	for (i = 0; i < ARRAY_SIZE(letters); i++)
 		check_large(test, random_text(test, len, letters[i]), len);
+
+	/* Long enough for the builder to scout ahead. */
+	len = BY_SPEED(70000, 150000);
+	check_large(test, random_text(test, len, 70), len);
 }
 
 /* The Fibonacci word and the Thue-Morse word: long repeats, and deep chains of links. */
