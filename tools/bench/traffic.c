@@ -17,8 +17,8 @@ struct writer {
 
 /*
  * In a template, a byte after '%' stands for something random: w a word, d a
- * number, x eight hex digits, b a byte, l a DNS label, h a host name, s a
- * sentence.  %0 is a zero byte.
+ * number, x eight hex digits, b a byte, k a key of 32 bytes, l a DNS label,
+ * h a host name, s a sentence.  %0 is a zero byte.
  */
 struct kind {
 	unsigned int percent;
@@ -36,9 +36,8 @@ static const struct kind kinds[] = {
 	{ 24, false, 443, "", "%b", TRAFFIC_MTU, TRAFFIC_MTU },
 	{ 9, false, 443, "\x17\x03\x03%b%b", "%b", 80, 700 },
 	{ 2, false, 443,
-	  "\x16\x03\x01\x02%0\x01%0\x01\xfc\x03\x03%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b"
-	  "%0\x08\x13\x01\x13\x02\xc0\x2b\xc0\x2f\x01%0%0%0%0%b%h%0\x10%0\x0e\x02h2\x08http/1.1"
-	  "%0\x33%0\x26%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%b%0\x15",
+	  "\x16\x03\x01\x02%0\x01%0\x01\xfc\x03\x03%k%0\x06\x13\x01\x13\x02\xc0\x2b\x01%0%0\n"
+	  "%0\x04%0\x02%0\x1d%0%0%0%b%h%0\x10%0\x0e\x02h2\x08http/1.1%0\x33%0\x26%k%0\x15",
 	  "%0", 569, 569 },
 	/* QUIC. */
 	{ 5, true, 443, "", "%b", 1228, 1378 },
@@ -119,6 +118,10 @@ static void put_field(struct writer *w, char field)
 		break;
 	case 'b':
 		put_byte(w, random_below(w->seed, 256));
+		break;
+	case 'k':
+		for (i = 0; i < 32; i++)
+			put_byte(w, random_below(w->seed, 256));
 		break;
 	case 'd':
 		put_byte(w, '1' + random_below(w->seed, 9));
