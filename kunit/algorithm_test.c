@@ -52,6 +52,14 @@ static void twoway_cuts(struct kunit *test)
 	}
 }
 
+/* Eight for the first window; the next, a period on, has only two new bytes. */
+static void twoway_remembers_the_period(struct kunit *test)
+{
+	const struct sm_matcher *m = matcher_of(test, "twoway", "abababab", 8);
+
+	KUNIT_EXPECT_EQ(test, comparisons(test, m, "xbabababab", 10, 2), 8 + 2);
+}
+
 /* Periodic patterns and texts over two letters, each with a rare flaw. */
 static void expect_at_most_2n(struct kunit *test, const char *backend, bool less_m)
 {
@@ -203,6 +211,7 @@ static void fast_path_names(struct kunit *test)
 
 static struct kunit_case algorithm_cases[] = {
 	KUNIT_CASE(twoway_cuts),
+	KUNIT_CASE(twoway_remembers_the_period),
 	KUNIT_CASE(twoway_compares_at_most_2n_less_m),
 	KUNIT_CASE(rc_order_and_shifts),
 	KUNIT_CASE(rc_example_comparisons),

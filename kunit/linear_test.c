@@ -14,8 +14,8 @@
 #define MAX_COMPARED	6
 #define MAX_FILTERED	32
 
-/* After a match the vector filter starts again, on 64 windows: three probes, twice. */
-#define MAX_RESTART	(64 * 3 * 2)
+/* After a match the vector filter starts again, and loads up to 16 times 64 bytes to get going. */
+#define MAX_RESTART	(16 * 64)
 
 #define SHORT_TEXT	1500
 #define LONG_TEXT	(10 * SHORT_TEXT)

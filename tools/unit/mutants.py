@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Apply each break in mutants.txt to a copy of the sources, and expect a test to fail."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Iterator, NamedTuple
+
+TOP = Path(__file__).resolve().parents[2]
+COPY = TOP / "build/mutants"
+PROGRAM = "build/unit/plain"
+
+# A break may also make a search loop for ever. The sound suites take a few seconds.
+SECONDS = 120
+
+
+class Mutant(NamedTuple):
+    path: str
+    fault: str
+    sound: str
+    broken: str
+
+
+def read_mutants() -> Iterator[Mutant]:
+    for paragraph in Path(__file__).with_suffix(".txt").read_text().split("\n\n")[1:]:
+        title, sound, broken = paragraph.strip().split("\n")
+        path, fault = title.split(": ", 1)
+        yield Mutant(path, fault, sound.removeprefix("- "), broken.removeprefix("+ "))
+
+
+def copy_sources() -> None:
+    shutil.rmtree(COPY, ignore_errors=True)
+    shutil.copytree(TOP, COPY, ignore=shutil.ignore_patterns("build", ".*", "*.o", "*.ko"))
+
+
+def suites_pass() -> bool:
+    subprocess.run(["make", f"-j{os.cpu_count()}", PROGRAM], cwd=COPY, check=True,
+                   stdout=subprocess.DEVNULL, env={**os.environ, "MAKEFLAGS": ""})
+    try:
+        return not subprocess.run([PROGRAM, "-x"], cwd=COPY, timeout=SECONDS,
+                                  capture_output=True,
+                                  env={**os.environ, "STRMATCH_EMULATED": "1"}).returncode
+    except subprocess.TimeoutExpired:
+        return False
+
+
+def is_caught(mutant: Mutant) -> bool:
+    file = COPY / mutant.path
+    source = file.read_text()
+    if source.count(mutant.sound) != 1:
+        sys.exit(f"{mutant.path} must contain '{mutant.sound}' once: update mutants.txt")
+    file.write_text(source.replace(mutant.sound, mutant.broken))
+    caught = not suites_pass()
+    file.write_text(source)
+    return caught
+
+
+def main() -> int:
+    copy_sources()
+    if not suites_pass():
+        sys.exit("The suites fail without a break.")
+    results = []
+    for mutant in read_mutants():
+        results.append(is_caught(mutant))
+        print("ok" if results[-1] else "not ok", f"{mutant.path}: {mutant.fault}", flush=True)
+    print(f"{results.count(True)} passed, {results.count(False)} failed")
+    return 0 if results and all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
