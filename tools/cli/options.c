@@ -12,27 +12,26 @@
 
 /* getopt_long() returns this plus an option's id, which no character equals. */
 #define ID_BASE			256
-#define OPTION(id, name, value)	[id] = { name, value##_argument, NULL, ID_BASE + (id) }
 
 static const struct option all_options[OPT_END + 1] = {
-	OPTION(OPT_STRING,	"string",	required),
-	OPTION(OPT_HEX_STRING,	"hex-string",	required),
-	OPTION(OPT_PATTERNS,	"patterns",	required),
-	OPTION(OPT_ALGO,	"algo",		required),
-	OPTION(OPT_ICASE,	"icase",	no),
-	OPTION(OPT_FROM,	"from",		required),
-	OPTION(OPT_TO,		"to",		required),
-	OPTION(OPT_COUNT,	"count",	no),
-	OPTION(OPT_CONTEXT,	"context",	optional),
-	OPTION(OPT_RAW,		"raw",		no),
-	OPTION(OPT_ALPHABET,	"alphabet",	required),
-	OPTION(OPT_MATCH,	"match",	required),
-	OPTION(OPT_SPARE,	"spare",	required),
-	OPTION(OPT_MIN_LENGTH,	"min-length",	required),
-	OPTION(OPT_COVERAGE,	"coverage",	required),
-	OPTION(OPT_JSON,	"json",		no),
-	OPTION(OPT_HELP,	"help",		no),
-	OPTION(OPT_VERSION,	"version",	no),
+	[OPT_STRING] = { "string", required_argument, NULL, ID_BASE + OPT_STRING },
+	[OPT_HEX_STRING] = { "hex-string", required_argument, NULL, ID_BASE + OPT_HEX_STRING },
+	[OPT_PATTERNS] = { "patterns", required_argument, NULL, ID_BASE + OPT_PATTERNS },
+	[OPT_ALGO] = { "algo", required_argument, NULL, ID_BASE + OPT_ALGO },
+	[OPT_ICASE] = { "icase", no_argument, NULL, ID_BASE + OPT_ICASE },
+	[OPT_FROM] = { "from", required_argument, NULL, ID_BASE + OPT_FROM },
+	[OPT_TO] = { "to", required_argument, NULL, ID_BASE + OPT_TO },
+	[OPT_COUNT] = { "count", no_argument, NULL, ID_BASE + OPT_COUNT },
+	[OPT_CONTEXT] = { "context", optional_argument, NULL, ID_BASE + OPT_CONTEXT },
+	[OPT_RAW] = { "raw", no_argument, NULL, ID_BASE + OPT_RAW },
+	[OPT_ALPHABET] = { "alphabet", required_argument, NULL, ID_BASE + OPT_ALPHABET },
+	[OPT_MATCH] = { "match", required_argument, NULL, ID_BASE + OPT_MATCH },
+	[OPT_SPARE] = { "spare", required_argument, NULL, ID_BASE + OPT_SPARE },
+	[OPT_MIN_LENGTH] = { "min-length", required_argument, NULL, ID_BASE + OPT_MIN_LENGTH },
+	[OPT_COVERAGE] = { "coverage", required_argument, NULL, ID_BASE + OPT_COVERAGE },
+	[OPT_JSON] = { "json", no_argument, NULL, ID_BASE + OPT_JSON },
+	[OPT_HELP] = { "help", no_argument, NULL, ID_BASE + OPT_HELP },
+	[OPT_VERSION] = { "version", no_argument, NULL, ID_BASE + OPT_VERSION },
 };
 
 enum status usage_error(const char *command, const char *problem)

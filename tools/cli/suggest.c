@@ -9,6 +9,9 @@
 
 #define CAPTURE_MAX (256 * MIB)
 
+static const char too_big[] =
+	"the packets that --coverage may leave out exceed the limit of 16 MiB; raise it";
+
 enum family {
 	FAMILY_IPV4,
 	FAMILY_IPV6,
@@ -156,8 +159,8 @@ static enum status suggest(struct suggestion *suggestion)
 	err = signature_find(&suggestion->signature, unwanted, &suggestion->wanted.corpus,
 			     suggestion->needed, options->min_length);
 	if (err) {
-		complain_later("%s: %s", input_name(options->match), err != -E2BIG ? strerror(-err) :
-			       "the packets that --coverage may leave out exceed the limit of 16 MiB; raise --coverage or use fewer packets");
+		complain_later("%s: %s", input_name(options->match),
+			       err == -E2BIG ? too_big : strerror(-err));
 		return STATUS_ERROR;
 	}
 

@@ -7,7 +7,7 @@
 #include "text.h"
 
 #define UTF8_MARK	"\xef\xbb\xbf"
-#define DOS_END_OF_FILE	'\x1a'
+#define DOS_END_OF_FILE	0x1a
 
 /* Returns the name of the file's encoding, or NULL where a byte is a byte. */
 static const char *wide_encoding(const u8 *data, size_t len)

@@ -285,6 +285,13 @@ static void skip_redirection(struct lexer *lexer)
 	word_release(&target);
 }
 
+static void add_word(struct command *command, struct word word)
+{
+	command->words = make_room(command->words, &command->capacity, command->count + 1,
+				   sizeof(word));
+	command->words[command->count++] = word;
+}
+
 static void read_command(struct lexer *lexer)
 {
 	struct command *command = lexer->command;
@@ -296,17 +303,14 @@ static void read_command(struct lexer *lexer)
 	lexer->expands = lexer->shell || (script->here_end && script->here_expands);
 
 	for (; !ends_line(c); c = skip_blanks(lexer)) {
-		if (c == '#') {
+		if (c == '#')
 			script->at += strcspn(script->at, "\n");
-		} else if (lexer->shell && at_redirection(script->at)) {
+		else if (lexer->shell && at_redirection(script->at))
 			skip_redirection(lexer);
-		} else if (!in_word(lexer)) {
+		else if (in_word(lexer))
+			add_word(command, read_word(lexer));
+		else
 			break;
-		} else {
-			command->words = make_room(command->words, &command->capacity,
-						   command->count + 1, sizeof(struct word));
-			command->words[command->count++] = read_word(lexer);
-		}
 	}
 	if (c)
 		script->line += take(lexer) == '\n';
