@@ -46,7 +46,7 @@ struct vec_probe {
 
 static __always_inline vec_t vec_repeat(u64 word)
 {
-	return (vec_t)((vec_words_t){} + word);
+	return (vec_t)((vec_words_t){ 0 } + word);
 }
 
 static __always_inline vec_t probe_vec(const struct vec_probe *probe, size_t pos, bool icase)

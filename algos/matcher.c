@@ -136,12 +136,12 @@ void *sm_matcher_alloc(const struct sm_algo *algo, const struct sm_request *req,
 	for (i = 0; i < req->len; i++)
 		folded[i] = m->fold[original[i]];
 	m->folded = folded;
+	m->start[0] = sm_byte_probe(m, 0);
+	m->start[1] = sm_byte_probe(m, req->len > 1);
 
 	if (algo->scan) {
 		find_borders(folded, req->len, border);
 		m->border = border;
-		m->start[0] = sm_byte_probe(m, 0);
-		m->start[1] = sm_byte_probe(m, req->len > 1);
 	}
 	return m;
 }

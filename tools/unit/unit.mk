@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The KUnit suites that need no kernel, as a program.
 
-UNIT_SRCS := tools/unit/runner.c $(filter-out %.mod.c,$(wildcard kunit/*.c))
+UNIT_SRCS := $(filter-out %.mod.c,$(wildcard tools/unit/*.c kunit/*.c))
 
 # unit_program VARIANT, TARGET THAT INSTALLS ITS COMPILER
 define unit_program

@@ -16,14 +16,15 @@ struct module;
 #define MODULE_VERSION(s)	SHIM_NOTHING
 #define MODULE_PARM_DESC(p, s)	SHIM_NOTHING
 
+/* Tests may unload and load it again, through shim_exit_NAME and shim_init_NAME. */
 #define module_init(init)						\
 	static __attribute__((__constructor__)) void shim_load(void)	\
 	{								\
 		if (init())						\
 			abort();					\
 	}								\
-	SHIM_NOTHING
-#define module_exit(exit)	static void (*const shim_unload)(void) __maybe_unused = exit
+	int (*const shim_init_##init)(void) = init
+#define module_exit(exit)	void (*const shim_exit_##exit)(void) = exit
 
 struct kernel_param;
 
