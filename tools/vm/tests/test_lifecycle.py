@@ -5,9 +5,8 @@ import socket
 import time
 import unittest
 
+from commands import for_each_command
 from guestlib import system
-from guestlib.firewall import Firewall
-from guestlib.packets import IPV4, IPV6
 from guestlib.system import CommandError, run
 from guestlib.tap import Tap
 
@@ -110,17 +109,4 @@ class Rules:
         unload()
 
 
-class Legacy(Rules, unittest.TestCase):
-    firewall, flow = Firewall("iptables-legacy"), IPV4
-
-
-class Nft(Rules, unittest.TestCase):
-    firewall, flow = Firewall("iptables-nft"), IPV4
-
-
-class Legacy6(Rules, unittest.TestCase):
-    firewall, flow = Firewall("ip6tables-legacy"), IPV6
-
-
-class Nft6(Rules, unittest.TestCase):
-    firewall, flow = Firewall("ip6tables-nft"), IPV6
+Legacy, Nft, Legacy6, Nft6 = for_each_command(Rules)

@@ -4,9 +4,10 @@
 import unittest
 from typing import NamedTuple
 
+from commands import for_each_command
 from guestlib import system
-from guestlib.firewall import Firewall, string_match
-from guestlib.packets import IPV4, IPV6, TCP_HEADER, UDP_HEADER
+from guestlib.firewall import string_match
+from guestlib.packets import IPV4, TCP_HEADER, UDP_HEADER
 from guestlib.tap import Tap
 
 ALGOS = ["kmp", *system.backends()]
@@ -167,20 +168,7 @@ class Matching:
         self.assertLess(bm, hits, "bm missed nothing: were the datagrams in pieces?")
 
 
-class Legacy(Matching, unittest.TestCase):
-    firewall, flow = Firewall("iptables-legacy"), IPV4
-
-
-class Nft(Matching, unittest.TestCase):
-    firewall, flow = Firewall("iptables-nft"), IPV4
-
-
-class Legacy6(Matching, unittest.TestCase):
-    firewall, flow = Firewall("ip6tables-legacy"), IPV6
-
-
-class Nft6(Matching, unittest.TestCase):
-    firewall, flow = Firewall("ip6tables-nft"), IPV6
+Legacy, Nft, Legacy6, Nft6 = for_each_command(Matching)
 
 
 class LegacyScalar(Legacy):

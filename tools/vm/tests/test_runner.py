@@ -27,3 +27,30 @@ class Runner(HostCase):
 
     def test_time_limit(self):
         self.fails("did not finish in 2 seconds", *self.guest("sleep 100", "--timeout", "2"))
+
+
+class Ktap(HostCase):
+    WHOLE = ["KTAP version 1", "1..1", "    KTAP version 1", "    # Subtest: suite", "    1..2",
+             "    ok 1 first", "    ok 2 second", "ok 1 suite"]
+
+    def read(self, lines):
+        log = self.scratch / "log"
+        log.write_text("".join(f"[    1.000000] {line}\r\n" for line in ["booting", *lines]))
+        done = call("sh", "-c", 'tools/vm/read-ktap <"$0"', log)
+        return done.returncode == 0, done.stdout.splitlines()[-1]
+
+    def test_pass(self):
+        self.assertEqual(self.read(self.WHOLE), (True, "2 passed, 0 failed"))
+
+    def test_failed_case(self):
+        lines = [*self.WHOLE[:-2], "    not ok 2 second", "not ok 1 suite"]
+        self.assertEqual(self.read(lines), (False, "1 passed, 1 failed"))
+
+    def test_cut_short_or_empty(self):
+        logs = [self.WHOLE[:length] for length in range(len(self.WHOLE))]
+        for lines in [*logs, ["KTAP version 1", "1..0"]]:
+            with self.subTest(lines):
+                self.assertFalse(self.read(lines)[0])
+
+    def test_failed_suite_of_passing_cases(self):
+        self.assertFalse(self.read([*self.WHOLE[:-1], "not ok 1 suite"])[0])
