@@ -35,8 +35,7 @@ install: $(if $(wildcard build/strmatch)$(filter tools,$(MAKECMDGOALS)),install-
 TEST_LAYERS += test-cli test-cli-guest
 
 test-cli: build/strmatch build/strmatch-asan ## Test the command under ASan and UBSan
-	@tools/setup/need-packages python3
-	@STRMATCH=build/strmatch-asan $(HOST_TESTS) tools/cli/tests/test_*.py
+	@$(HOST_TESTS) tools/cli/tests/test_*.py
 
 test-cli-guest: build/strmatch ## Test the command against real iptables, in a guest
 	@tools/vm/run-tests --timeout 900 6.12 tools/cli/tests/guest_iptables.py

@@ -10,7 +10,7 @@ from guestlib.firewall import Firewall, string_match
 from guestlib.packets import IPV4, IPV6
 from guestlib.tap import Tap
 from samples import ACCEPTED_HEX, FAULTS, REFUSED_HEX, RULE, SOUND
-from support import CommandTest, unhexed
+from support import RELEASE, CommandTest, unhexed
 
 SAVED_PATTERN = re.compile(r'-m string (?:! )?--(hex-)?string "((?:[^"\\]|\\.)*)"')
 FIREWALLS = {4: Firewall("iptables"), 6: Firewall("ip6tables")}
@@ -22,6 +22,8 @@ def loaded_patterns(rule):
 
 
 class AgainstIptables(CommandTest):
+    program = RELEASE
+
     def tearDown(self):
         FIREWALLS[4].load([], "nat")
         for firewall in FIREWALLS.values():

@@ -10,7 +10,8 @@ import unittest
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[3]
-PROGRAM = os.path.abspath(os.environ.get("STRMATCH", TOP / "build/strmatch"))
+RELEASE = TOP / "build/strmatch"
+SANITISED = TOP / "build/strmatch-asan"
 # A sanitizer's default status, 1, would pass for "not found".
 ENVIRONMENT = dict(os.environ, ASAN_OPTIONS="exitcode=99", UBSAN_OPTIONS="exitcode=99")
 
@@ -31,6 +32,7 @@ def occurrences(pattern, text):
 
 class CommandTest(unittest.TestCase):
     maxDiff = 2000
+    program = SANITISED
 
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
@@ -48,7 +50,7 @@ class CommandTest(unittest.TestCase):
     def run_command(self, *args, status=0, stdin=b"", **streams):
         """Returns standard output, and keeps standard error in self.errors."""
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
-        done = subprocess.run([PROGRAM, *args], input=stdin, cwd=self.directory,
+        done = subprocess.run([self.program, *args], input=stdin, cwd=self.directory,
                               env=ENVIRONMENT, timeout=300, **streams)
         self.errors = (done.stderr or b"").decode(errors="replace")
         self.assertIn(done.returncode, (0, 1) if status is None else (status,),

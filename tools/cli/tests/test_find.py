@@ -5,7 +5,7 @@ import select
 import subprocess
 
 from frames import datagrams, ipv4, udp
-from support import ENVIRONMENT, PROGRAM, TOP, CommandTest, hexed, occurrences
+from support import ENVIRONMENT, RELEASE, SANITISED, CommandTest, hexed, occurrences
 
 CHUNK = 256 * 1024
 
@@ -105,7 +105,7 @@ class Search(CommandTest):
 
     def test_a_live_pipe_is_answered_at_once(self):
         for data, answer in (b"xa", b"1\n"), (datagrams([b"a"]), b"1:28\n"):
-            with subprocess.Popen([PROGRAM, "find", "--string", "a"], env=ENVIRONMENT, bufsize=0,
+            with subprocess.Popen([SANITISED, "find", "--string", "a"], env=ENVIRONMENT, bufsize=0,
                                   stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
                 child.stdin.write(data)
                 ready = select.select([child.stdout], [], [], 60)[0]
@@ -120,6 +120,6 @@ class Search(CommandTest):
                 os.pwrite(file.fileno(), b"needle", offset)
         # The plain build: ASan needs more address space than this limit.
         found = subprocess.check_output(
-            ["prlimit", f"--as={64 << 20}", TOP / "build/strmatch", "find", "--string", "needle",
+            ["prlimit", f"--as={64 << 20}", RELEASE, "find", "--string", "needle",
              self.directory / "sparse"])
         self.assertEqual([int(line) for line in found.split()], offsets)

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from frames import datagrams
-from support import PROGRAM
+from support import RELEASE
 
 PACKETS, SIZE = 7150, 1400
 RANDOM = random.Random(1)
@@ -27,7 +27,7 @@ def with_signature(payload):
 def measure(directory, coverage):
     # GNU time, since a child of Python would start with Python's memory on its account.
     usage = subprocess.run(
-        ["/usr/bin/time", "-f", "%U %S %M", PROGRAM, "suggest", "--match=bad", "--spare=good",
+        ["/usr/bin/time", "-f", "%U %S %M", RELEASE, "suggest", "--match=bad", "--spare=good",
          f"--coverage={coverage}"], cwd=directory, check=True, capture_output=True).stderr
     user, system, kib = map(float, usage.split())
     return f"{user + system:5.1f} s {kib / 1024:4.0f} MiB"
