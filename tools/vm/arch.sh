@@ -12,7 +12,8 @@ x86_64)
 	KBUILD_ARGS=(ARCH=x86_64)
 	COMPILER_PACKAGES=(gcc libc6-dev)
 	KERNEL_IMAGE=arch/x86/boot/bzImage
-	QEMU=(qemu-system-x86_64)
+	# The default machine routes interrupts by an ACPI loop that can time out under KASAN.
+	QEMU=(qemu-system-x86_64 -machine q35)
 	QEMU_PACKAGE=qemu-system-x86
 	CONSOLE=ttyS0
 	;;
