@@ -191,8 +191,6 @@ static struct sm_matcher *dawg_prepare(const struct sm_request *req)
 	}
 	dawg->nodes = nodes;
 	dawg->last = last;
-	dawg->matcher.start[0] = sm_byte_probe(&dawg->matcher, 0);
-	dawg->matcher.start[1] = sm_byte_probe(&dawg->matcher, req->len > 1);
 	return &dawg->matcher;
 }
 
