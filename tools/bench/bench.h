@@ -96,6 +96,7 @@ void emit_fact(const char *name, const char *format, ...) __printf(2, 3);
 void *allocate(size_t count, size_t size);
 double clock_ns(clockid_t clock);
 #define now_ns()	clock_ns(CLOCK_MONOTONIC)
+#define cpu_ns()	clock_ns(CLOCK_THREAD_CPUTIME_ID)
 
 /* input.c */
 void spans_add(struct spans *list, const u8 *bytes, unsigned int len);

@@ -24,12 +24,6 @@ struct contest {
 	int index_counts[QUERIES], array_counts[QUERIES];
 };
 
-/* These runs are too long for any round to escape other programs, so count our own time alone. */
-static double cpu_ns(void)
-{
-	return clock_ns(CLOCK_THREAD_CPUTIME_ID);
-}
-
 static void build_both(struct contest *c)
 {
 	double index_ns = INFINITY, array_ns = INFINITY, start;

@@ -54,20 +54,26 @@ static unsigned int *solve(const struct workload *w, struct spans patterns, unsi
 	return answers;
 }
 
-/* Each packet meets every rule, as in a chain.  Returns nanoseconds a packet. */
+/*
+ * Each packet meets every rule, as in a chain.  Returns nanoseconds a packet.
+ * Wall time counts other programs' turns, which no round of a slow engine
+ * escapes; CPU time counts the system call that reads it.  The lesser is truer.
+ */
 static double run(const struct engine *engine, const struct rule *rules, unsigned int rule_count,
 		  const struct workload *w, unsigned int *answers)
 {
 	const struct span *packet = w->packets.items, *end = packet + w->packets.count;
 	const struct rule *rule;
-	double start;
+	double cpu_start, start, wall;
 
 	select_path(engine);
+	cpu_start = cpu_ns();
 	start = now_ns();
 	for (; packet < end; packet++)
 		for (rule = rules; rule < rules + rule_count; rule++)
 			*answers++ = engine->search(rule, w, *packet);
-	return (now_ns() - start) / w->packets.count;
+	wall = now_ns() - start;
+	return fmin(wall, cpu_ns() - cpu_start) / w->packets.count;
 }
 
 /* Stops the program at a wrong answer, unless the engine is known to give some: then counts. */
