@@ -42,7 +42,7 @@ bench-module: module ## Build strmatch_bench.ko, which times skb_find_text() in 
 
 TEST_LAYERS += test-bench
 test-bench: $(BENCH_NEEDS) ## Check the benchmark and its answers, but not its times
-	@python3 tools/vm/guestlib/testing.py tools/bench/tests/test_bench.py
+	@$(HOST_TESTS) tools/bench/tests/test_bench.py
 
 CI_LAYERS += test-bench-module
 test-bench-module: ## Run strmatch_bench.ko in guests
