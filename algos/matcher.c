@@ -52,7 +52,9 @@ const u8 *sm_fold_table(bool icase)
  */
 u8 sm_case_mask(const struct sm_matcher *m, unsigned int pos)
 {
-	return m->icase ? ~case_bits[m->folded[pos]] : 0xff;
+	u8 ignored = m->icase ? case_bits[m->folded[pos]] : 0;
+
+	return ~ignored;
 }
 
 /* One mask that serves every position of the pattern. */

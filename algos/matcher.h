@@ -6,6 +6,7 @@
 #ifndef _STRMATCH_MATCHER_H
 #define _STRMATCH_MATCHER_H
 
+#include <linux/build_bug.h>
 #include <linux/compiler.h>
 #include <linux/export.h>
 #include <linux/gfp.h>
@@ -23,7 +24,8 @@
 /*
  * sm_count(n) stands wherever a search compares n bytes with the pattern, and
  * sm_count_filtered(n) where it reads them only to skip or to filter. The
- * tests bound the sums. In the shipped module both are empty.
+ * tests bound the sums, which are exact only while one search runs at a time.
+ * In the shipped module both are empty.
  */
 #ifdef STRMATCH_TESTING
 struct sm_work {
@@ -32,13 +34,13 @@ struct sm_work {
 };
 
 extern struct sm_work sm_work;
-#define sm_count(n)		((void)data_race(sm_work.compared += (n)))
-#define sm_count_filtered(n)	((void)data_race(sm_work.filtered += (n)))
+#define sm_count(n)		((void)(sm_work.compared += (n)))
+#define sm_count_filtered(n)	((void)(sm_work.filtered += (n)))
 #define SM_EXPORT_FOR_TESTS(f)	EXPORT_SYMBOL_GPL(f)
 #else
 #define sm_count(n)		((void)0)
 #define sm_count_filtered(n)	((void)0)
-#define SM_EXPORT_FOR_TESTS(f)	extern typeof(f) f
+#define SM_EXPORT_FOR_TESTS(f)	static_assert(sizeof(&(f)))
 #endif
 
 /**

@@ -63,8 +63,8 @@ void *kunit_kzalloc(struct kunit *test, size_t size, gfp_t gfp);
 } while (0)
 
 #define SHIM_COMPARE(fatal, test, a, op, b, fmt, ...) do {				\
-	const __auto_type _left = +(a);							\
-	const __auto_type _right = +(b);						\
+	typeof((a) + 0) _left = (a);							\
+	typeof((b) + 0) _right = (b);							\
 											\
 	SHIM_CHECK(fatal, test, _left op _right, "(%s is %lld, %s is %lld) " fmt,	\
 		   #a, (s64)_left, #b, (s64)_right, ##__VA_ARGS__);			\
