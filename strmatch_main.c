@@ -94,7 +94,7 @@ static int set_replace(const char *list, const struct kernel_param *param)
 	const char *name;
 	size_t len;
 
-	for (name = list; *name; name += len + !!name[len]) {
+	for (name = *list ? list : NULL; name; name = name[len] ? name + len + 1 : NULL) {
 		int i;
 
 		len = strcspn(name, ",");

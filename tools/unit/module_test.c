@@ -64,7 +64,7 @@ static void replace_takes_only_free_names(struct kunit *test)
 
 static void replace_refuses_other_names(struct kunit *test)
 {
-	static const char *const bad[] = { "fsm", "b", "bmx", "bm,fsm", ",bm", "bm kmp", "BM" };
+	static const char *const bad[] = { "fsm", "b", "bmx", "bm,fsm", ",bm", "bm,", "BM" };
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(bad); i++)
