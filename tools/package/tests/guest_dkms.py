@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Upgrades, failures and new kernels under make dkms-install.
+
+DKMS is real. To spare the compiler, the kernels are not: their "headers" copy a
+module that the host built, append the file VERSION to it, and fail on request.
+"""
+
+import shutil
+import unittest
+from pathlib import Path
+
+import machine
+from guestlib.system import run
+from machine import MODULES, TOP, VERSION, shell, succeed
+
+SOURCE = Path("/run/home/source")
+PREBUILT = "/run/home/prebuilt.ko"
+HEADERS_MAKEFILE = f"""
+all:
+\t@test ! -e $(M)/algos/broken.c || {{ echo 'broken.c: error'; false; }}
+\tcp {PREBUILT} $(M)/strmatch.ko
+\tobjcopy --add-section .source=$(M)/VERSION $(M)/strmatch.ko
+clean:
+"""
+
+
+def add_kernel(release, config="CONFIG_TEXTSEARCH=y\n"):
+    headers = Path("/lib/modules", release, "build")
+    (headers / "include").mkdir(parents=True)
+    (headers / ".config").write_text(config)
+    (headers / "Makefile").write_text(HEADERS_MAKEFILE)
+
+
+def installed():
+    """For each kernel, the version of the source from which its module came."""
+    return {module.parts[3]: run("readelf", "-p", ".source", str(module)).split()[-1]
+            .removesuffix("\\n").removesuffix("^J")
+            for module in Path("/lib/modules").glob("*/updates/dkms/strmatch.ko")}
+
+
+def dkms(arguments):
+    return shell(f"tools/package/dkms {arguments}", SOURCE)
+
+
+def setUpModule():
+    shutil.move(MODULES / "updates/strmatch.ko", PREBUILT)
+    run("depmod")
+    for part in ["tools/package", "tools/setup"]:
+        shutil.copytree(TOP / part, SOURCE / part)
+    run(str(TOP / "tools/package/copy-module-source"), str(SOURCE))
+    machine.install_dkms()
+
+
+class Dkms(unittest.TestCase):
+    """The steps run in the order of their names."""
+
+    def ends(self, status, arguments, *messages):
+        ended, output = dkms(arguments)
+        self.assertEqual(ended, status, output)
+        for message in messages:
+            self.assertIn(message, output)
+
+    def test_1_refusals(self):
+        self.ends(1, "install", "No kernel has its headers installed")
+        self.ends(1, "install 0.1-absent", "no headers in /lib/modules/0.1-absent/build")
+        self.ends(0, "uninstall", "no strmatch to remove")
+        _, output = shell("setpriv --reuid 65534 tools/package/dkms install", SOURCE)
+        self.assertIn("sudo make dkms-install", output)
+        add_kernel("1.0-bare", "# CONFIG_TEXTSEARCH is not set\n")
+        self.ends(1, "install", "No kernel here can use strmatch")
+        self.assertEqual(machine.traces(), [])
+
+    def test_2_kernel_without_textsearch_is_skipped(self):
+        add_kernel("1.0-old")
+        self.ends(0, "install", "Skipping 1.0-bare", "did not get the module")
+        self.assertEqual(installed(), {"1.0-old": VERSION})
+
+    def test_3_new_kernel_gets_the_module(self):
+        add_kernel("1.1-new")
+        succeed("/etc/kernel/header_postinst.d/dkms 1.1-new")
+        status, output = shell("/etc/kernel/header_postinst.d/dkms 1.0-bare")
+        self.assertNotEqual(status, 0, "docs/install.md says that DKMS calls this an error")
+        self.assertIn("BUILD_EXCLUSIVE directive which does not match", output)
+        self.assertEqual(installed(), {"1.0-old": VERSION, "1.1-new": VERSION})
+
+    def test_4_failed_build_changes_nothing(self):
+        before = machine.traces(), installed()
+        (SOURCE / "algos/broken.c").touch()
+        self.addCleanup((SOURCE / "algos/broken.c").unlink)
+        self.ends(1, "install 1.1-new", "broken.c: error", "Nothing was changed")
+        self.assertEqual((machine.traces(), installed()), before)
+
+    def test_5_upgrade_replaces_the_old_version(self):
+        (SOURCE / "VERSION").write_text("99.0\n")
+        self.ends(0, "install 1.1-new", f"Removing strmatch {VERSION}",
+                  "1.0-old had the module, and has it no more")
+        self.assertEqual(installed(), {"1.1-new": "99.0"})
+        self.assertEqual([trace for trace in machine.traces() if VERSION in trace], [])
+
+    def test_6_same_version_again_tells_of_a_stray_copy(self):
+        stray = Path("/lib/modules/1.1-new/updates/strmatch.ko")
+        shutil.copy(PREBUILT, stray)
+        self.addCleanup(stray.unlink)
+        self.ends(0, "install 1.1-new", f"{stray} is not from DKMS")
+        self.assertEqual(installed(), {"1.1-new": "99.0"})
+
+    def test_7_uninstall_removes_any_version(self):
+        (SOURCE / "VERSION").write_text("100.0\n")
+        self.ends(0, "uninstall", "Removing strmatch 99.0")
+        self.assertEqual(machine.traces(), [])

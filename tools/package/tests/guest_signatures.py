@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0
+"""As guest_reboot.py, but the kernel demands signatures and does not know DKMS's key."""
+
+import unittest
+
+import fwsnort
+import machine
+from guestlib.system import is_loaded, run
+from machine import MODULES, iptables, kernel_log, shell
+
+PAGE = (machine.TOP / "docs/install.md").read_text()
+
+
+def setUpModule():
+    machine.install_firewall_tools()
+    machine.succeed('tar -xPf "$SHARE/disk.tar"')
+
+
+class Signatures(unittest.TestCase):
+    def quoted(self, message, output):
+        self.assertIn(message, output)
+        self.assertIn(message, PAGE)
+
+    def test_key_that_is_not_enrolled(self):
+        kernel_log()
+        self.quoted("Key was rejected by service", shell("modprobe strmatch")[1])
+        self.quoted("Loading of module with unavailable key is rejected", kernel_log())
+        self.quoted("No chain/target/match by that name",
+                    shell("iptables-legacy -A INPUT -m string --algo fast --string a")[1])
+
+    def test_no_signature(self):
+        run("strip", "-g", "-o", "/run/strmatch.ko", f"{MODULES}/updates/dkms/strmatch.ko")
+        kernel_log()
+        self.quoted("Key was rejected by service", shell("insmod /run/strmatch.ko")[1])
+        self.quoted("Loading of unsigned module is rejected", kernel_log())
+
+    def test_saved_bm_rules_fall_back_to_the_kernels_bm(self):
+        self.addCleanup(iptables.load, [])
+        run("netfilter-persistent", "start")
+        self.assertTrue(is_loaded("ts_bm"))
+        self.assertFalse(is_loaded("strmatch"))
+        # bm finds the matches that are whole, and misses those that are cut.
+        self.assertEqual(fwsnort.replay(),
+                         {sid: count // 2 for sid, count in fwsnort.ALL_MATCHES.items()})

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0
+"""From installing to removing, by the commands of docs/install.md."""
+
+import socket
+import time
+from pathlib import Path
+
+import fwsnort
+import machine
+from guestlib.packets import IPV4
+from guestlib.system import CommandError, is_loaded, run
+from guestlib.tap import Tap
+from machine import MODULES, RELEASE, VERSION, documented, iptables, succeed, unload
+
+WORK = Path("/run/home/strmatch")
+
+
+class Newcomer:
+    """The steps run in the order of their names. A subclass says how to install."""
+
+    @classmethod
+    def setUpClass(cls):
+        start = time.monotonic()
+        machine.install_dkms()
+        machine.install_headers()
+        machine.install_firewall_tools()
+        cls.install()
+        print(f"Installing took {time.monotonic() - start:.0f} s")
+
+    def setUp(self):
+        self.addCleanup(unload)
+        self.addCleanup(iptables.load, [])
+
+    def test_1_dkms_has_built_and_signed_this_version(self):
+        self.assertEqual(run("dkms", "status"),
+                         f"strmatch/{VERSION}, {RELEASE}, x86_64: installed\n")
+        for field, value in [("filename", f"{MODULES}/updates/dkms/strmatch.ko"),
+                             ("version", VERSION), ("signer", "DKMS module signing key")]:
+            self.assertEqual(run("modinfo", "-F", field, "strmatch").strip(), value)
+
+    def test_2_rule_loads_the_module_and_drops_a_packet(self):
+        self.assertFalse(is_loaded("strmatch"))
+        succeed(documented("iptables -A INPUT"))
+        self.assertTrue(is_loaded("strmatch"))
+        with Tap() as tap, socket.socket(type=socket.SOCK_DGRAM) as server:
+            server.bind(("", 5060))
+            server.settimeout(60)
+            tap.send(IPV4.udp(b"User-Agent: friendly-scanner"))
+            tap.send(IPV4.udp(b"User-Agent: a telephone"))
+            self.assertEqual(server.recv(100), b"User-Agent: a telephone")
+        self.assertEqual(iptables.counters(), [1])
+
+    def count(self, rules, module):
+        iptables.restore(rules)
+        self.assertEqual(list(filter(is_loaded, ["strmatch", "ts_bm", "ts_kmp"])), [module])
+        return fwsnort.replay()
+
+    def test_3_unedited_fwsnort_rules_count_as_kmp_does(self):
+        rules = fwsnort.translate()
+        self.assertEqual(rules.count("--algo bm"), 6, rules)
+        self.assertEqual(self.count(rules.replace("--algo bm", "--algo kmp"), "ts_kmp"),
+                         fwsnort.ALL_MATCHES)
+        iptables.load([])
+        unload()
+
+        self.enable_replace()
+        self.assertEqual(self.count(rules, "strmatch"), fwsnort.ALL_MATCHES)
+
+        # The guest has no disk: this is what its next boots will find.
+        succeed(documented("netfilter-persistent save"))
+        succeed(f'tar -cPf "$SHARE/disk.tar" /etc/iptables /etc/modprobe.d {MODULES}/updates '
+                f"{MODULES}/modules.*")
+
+    def test_4_removal_leaves_nothing(self):
+        self.assertNotEqual(machine.traces(), [])
+        succeed(documented("rm -f /etc/modprobe.d"))
+        self.remove()
+        self.assertEqual(machine.traces(), [])
+        self.assertEqual(run("dkms", "status"), "")
+        with self.assertRaises(CommandError):
+            succeed(documented("iptables -A INPUT"))
+        iptables.load(["-m string --algo bm --string a"])
+        self.assertTrue(is_loaded("ts_bm"))
