@@ -94,22 +94,39 @@ static struct spans rule_set(struct spans patterns, unsigned int count)
 	return set;
 }
 
+static void rule_set_row(const char *table, const char *name, const struct lineup *lineup,
+			 struct spans packets, struct spans patterns, unsigned int rules)
+{
+	struct spans set = rule_set(patterns, rules);
+	struct workload w = { "rule set", sample(packets, quick ? 4 : SET_SEARCHES / rules) };
+
+	if (w.packets.count) {
+		struct timing timing = time_together(lineup, &w, set);
+
+		emit_timing(table, name, lineup, &timing);
+	}
+	spans_free(&w.packets);
+	spans_free(&set);
+}
+
 static void by_rule_count(const struct lineup *lineup, struct spans packets, struct spans patterns)
 {
-	static const unsigned int counts[] = { 10, 100, 3000 };
-	unsigned int i;
+	rule_set_row("rules", "10", lineup, packets, patterns, 10);
+	rule_set_row("rules", "100", lineup, packets, patterns, 100);
+	rule_set_row("rules", "3000", lineup, packets, patterns, 3000);
+}
 
-	for (i = 0; i < ARRAY_SIZE(counts); i++) {
-		struct spans set = rule_set(patterns, counts[i]);
-		struct workload w = { "rule set", sample(packets, quick ? 4 : SET_SEARCHES / counts[i]) };
-		struct timing timing = time_together(lineup, &w, set);
-		char name[16];
+/* From the second rule on the packet is in the first cache, where a vector's width tells. */
+static void paths_in_cache(const struct lineup *paths, struct spans packets, struct spans patterns)
+{
+	struct spans full = recut(packets, TRAFFIC_MTU, packets.count);
+	struct spans jumbo = recut(packets, 9000, packets.count);
 
-		snprintf(name, sizeof(name), "%u", counts[i]);
-		emit_timing("rules", name, lineup, &timing);
-		spans_free(&w.packets);
-		spans_free(&set);
-	}
+	rule_set_row("paths", "30 rules", paths, packets, patterns, 30);
+	rule_set_row("paths", "30 rules, 1500 B", paths, full, patterns, 30);
+	rule_set_row("paths", "30 rules, 9000 B", paths, jumbo, patterns, 30);
+	spans_free(&jumbo);
+	spans_free(&full);
 }
 
 void bench_searches(struct spans packets, struct spans patterns)
@@ -121,6 +138,7 @@ void bench_searches(struct spans packets, struct spans patterns)
 	by_layout("layout", &engines, packets, some);
 	announce("fast's code paths");
 	by_layout("paths", &paths, packets, some);
+	paths_in_cache(&paths, packets, patterns);
 	announce("pattern lengths");
 	by_length(&engines, packets, patterns);
 	announce("packet sizes");
