@@ -16,8 +16,10 @@ CFLAGS_algos/fast_avx512.o += $(avx2-flags) -mavx512f -mavx512bw
 endif
 
 ifdef CONFIG_ARM64
+ifndef CONFIG_CPU_BIG_ENDIAN
 strmatch-$(CONFIG_KERNEL_MODE_NEON) += algos/fast_neon.o
 CFLAGS_REMOVE_algos/fast_neon.o += -mgeneral-regs-only
+endif
 endif
 
 CFLAGS_strmatch_main.o += -DSTRMATCH_VERSION='"$(shell cat $(src)/VERSION)"'

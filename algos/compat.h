@@ -11,4 +11,14 @@
 #include <asm/unaligned.h>
 #endif
 
+/* Since 6.19 kernel_neon_begin() takes a buffer for the registers, which this provides. */
+#ifdef CONFIG_ARM64
+#include <asm/neon.h>
+#include <asm/simd.h>
+#ifndef scoped_ksimd
+#define scoped_ksimd() \
+	for (bool held = (kernel_neon_begin(), true); held; kernel_neon_end(), held = false)
+#endif
+#endif
+
 #endif /* _STRMATCH_COMPAT_H */

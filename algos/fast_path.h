@@ -24,16 +24,29 @@ const char *sm_path_name(void);
 
 #include <asm/cpufeature.h>
 #include <asm/fpu/api.h>
+#include <asm/fpu/xcr.h>
 #include <asm/processor.h>
+
+/*
+ * A hypervisor may announce instructions but not their registers. They then
+ * trap, though the kernel leaves their feature flags set. This asks what
+ * cpu_has_xfeatures() does, which later kernels lack.
+ */
+static inline bool sm_registers_enabled(u64 xfeatures)
+{
+	return (xgetbv(XCR_XFEATURE_ENABLED_MASK) & xfeatures) == xfeatures;
+}
 
 static inline bool sm_path_works(enum sm_path path)
 {
-	/* The kernel clears these flags where it does not save the registers. */
-	bool avx2 = boot_cpu_has(X86_FEATURE_AVX) && boot_cpu_has(X86_FEATURE_AVX2);
+	/* The AVX flag is clear without XSAVE, and so vouches for xgetbv(). */
+	bool avx2 = boot_cpu_has(X86_FEATURE_AVX) && boot_cpu_has(X86_FEATURE_AVX2) &&
+		    sm_registers_enabled(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM);
 
 	if (path == SM_PATH_AVX512)
 		return avx2 && boot_cpu_has(X86_FEATURE_AVX512F) &&
-		       boot_cpu_has(X86_FEATURE_AVX512BW);
+		       boot_cpu_has(X86_FEATURE_AVX512BW) &&
+		       sm_registers_enabled(XFEATURE_MASK_AVX512);
 	return path == SM_PATH_SCALAR || (path == SM_PATH_AVX2 && avx2);
 }
 
@@ -100,9 +113,8 @@ static __always_inline unsigned int sm_filter_vector(enum sm_path path, const st
 {
 	unsigned int at;
 
-	kernel_neon_begin();
-	at = sm_filter_neon(f, text, windows);
-	kernel_neon_end();
+	scoped_ksimd()
+		at = sm_filter_neon(f, text, windows);
 	return at;
 }
 
