@@ -42,6 +42,10 @@ class Ktap(HostCase):
     def test_pass(self):
         self.assertEqual(self.read(self.WHOLE), (True, "2 passed, 0 failed"))
 
+    def test_reads_to_the_end(self):
+        script = '{ printf "%s\\n" "$@"; seq 100000; } | tools/vm/read-ktap'
+        self.succeeds("bash", "-o", "pipefail", "-c", script, "bash", *self.WHOLE)
+
     def test_failed_case(self):
         lines = [*self.WHOLE[:-2], "    not ok 2 second", "not ok 1 suite"]
         self.assertEqual(self.read(lines), (False, "1 passed, 1 failed"))
