@@ -4,6 +4,7 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 FAST_PATH = Path("/sys/module/strmatch/parameters/fast_path")
@@ -46,6 +47,17 @@ def sysctl(name: str, value: int) -> None:
 
 def is_loaded(module: str) -> bool:
     return Path("/sys/module", module, "initstate").exists()
+
+
+def unload() -> None:
+    """nf_tables frees a deleted rule from a work queue, so the last user may linger."""
+    deadline = time.monotonic() + 120
+    while is_loaded("strmatch"):
+        try:
+            run("rmmod", "strmatch")
+        except CommandError:
+            if time.monotonic() > deadline:
+                raise
 
 
 def backends() -> list[str]:

@@ -2,26 +2,14 @@
 """The module loads and unloads, and rules come and go, as an operator expects."""
 
 import socket
-import time
 import unittest
 
 from commands import for_each_command
 from guestlib import system
-from guestlib.system import CommandError, run
+from guestlib.system import CommandError, run, unload
 from guestlib.tap import Tap
 
 BACKENDS = system.backends()
-
-
-def unload():
-    """nf_tables frees a deleted rule from a work queue, so the last user may linger."""
-    deadline = time.monotonic() + 30
-    while system.is_loaded("strmatch"):
-        try:
-            run("rmmod", "strmatch")
-        except CommandError:
-            if time.monotonic() > deadline:
-                raise
 
 
 def rule(algo):
