@@ -16,7 +16,6 @@ void shim_simd_end(void);
 #define kernel_fpu_begin_mask(mask)	shim_simd_begin()
 #define kernel_fpu_end()		shim_simd_end()
 #define boot_cpu_has(feature)		(__builtin_cpu_init(), __builtin_cpu_supports(feature))
-#define cpu_has_xfeatures(mask, name)	true	/* boot_cpu_has() has asked the OS */
 #define X86_FEATURE_AVX			"avx"
 #define X86_FEATURE_AVX2		"avx2"
 #define X86_FEATURE_AVX512F		"avx512f"
