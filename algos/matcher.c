@@ -18,7 +18,7 @@
 static u8 fold_tables[2][256] __ro_after_init;
 
 /* The bits in which two bytes that fold to this one differ. */
-static u8 case_bits[256] __ro_after_init;
+static u8 varying_bits[256] __ro_after_init;
 
 #ifdef STRMATCH_TESTING
 struct sm_work sm_work;
@@ -36,7 +36,7 @@ void sm_fold_init(void)
 		fold_tables[true][c] = upper;
 		/* 0xDF itself folds on, so 0xFF is alone in folding to it. */
 		if (toupper(upper) == upper)
-			case_bits[upper] |= c ^ upper;
+			varying_bits[upper] |= c ^ upper;
 	}
 }
 
@@ -52,7 +52,7 @@ const u8 *sm_fold_table(bool icase)
  */
 u8 sm_case_mask(const struct sm_matcher *m, unsigned int pos)
 {
-	u8 ignored = m->icase ? case_bits[m->folded[pos]] : 0;
+	u8 ignored = m->icase ? varying_bits[m->folded[pos]] : 0;
 
 	return ~ignored;
 }

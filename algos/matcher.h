@@ -40,7 +40,7 @@ extern struct sm_work sm_work;
 #else
 #define sm_count(n)		((void)0)
 #define sm_count_filtered(n)	((void)0)
-#define SM_EXPORT_FOR_TESTS(f)	static_assert(sizeof(&(f)))
+#define SM_EXPORT_FOR_TESTS(f)	static_assert(true)
 #endif
 
 /**
