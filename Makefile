@@ -2,13 +2,20 @@
 #
 # The module's own targets, and the frame for tools/AREA/AREA.mk. An area may:
 #   - end a target's line with two hashes and a text, to be listed by "make help";
-#   - add a phony target to TEST_LAYERS or, if it is slow, to CI_LAYERS;
+#   - add a phony target to TEST_LAYERS or, if it is slow, to CI_LAYERS, and to
+#     ARM64_LAYERS if it tests that architecture;
 #   - give "install" or "clean" more prerequisites.
 
 VERSION := $(file < VERSION)
 PREFIX ?= /usr/local
 TEST_LAYERS :=
 CI_LAYERS :=
+
+# With ARCH=arm64 the tests are that architecture's own. ARCH is otherwise Kbuild's.
+ARM64_LAYERS :=
+for_arch = $(if $(filter-out x86 x86_64 amd64,$(ARCH)),$(foreign_layers),$(1))
+foreign_layers = $(if $(filter arm64 aarch64,$(ARCH)),$(ARM64_LAYERS), \
+	$(error There are no tests for ARCH=$(ARCH). Choose x86_64 or arm64))
 
 MAKEFLAGS += --no-print-directory
 .DEFAULT_GOAL := module
@@ -29,11 +36,11 @@ clean: ## Remove what was built; downloads and kernels stay in the cache
 help: ## List these targets
 	@awk -f tools/setup/help.awk $(MAKEFILE_LIST)
 
-test: ## Run the test layers and print their sum
-	+@tools/setup/run-layers $(TEST_LAYERS)
+test: ## Run the test layers and print their sum (ARCH=arm64 for that CPU's)
+	+@tools/setup/run-layers $(call for_arch,$(TEST_LAYERS))
 
 test-all: ## Run the slow test layers too
-	+@tools/setup/run-layers $(TEST_LAYERS) $(CI_LAYERS)
+	+@tools/setup/run-layers $(call for_arch,$(TEST_LAYERS) $(CI_LAYERS))
 
 SHIM_MK := $(wildcard tools/shim/shim.mk)
 include $(SHIM_MK) $(filter-out $(SHIM_MK),$(sort $(wildcard tools/*/*.mk)))

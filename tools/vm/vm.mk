@@ -11,7 +11,7 @@ HOST_TESTS := tools/setup/need-packages python3 && \
 	PYTHONPATH=tools/vm /usr/bin/python3 -Bum guestlib.testing
 
 test-kunit: ## Run KUnit under KASAN, UBSAN and lockdep (SUITE=glob for some)
-	@tools/vm/test-kunit '$(SUITE)'
+	@GUEST_ARCH=$(if $(filter arm64 aarch64,$(ARCH)),arm64,x86_64) tools/vm/test-kunit '$(SUITE)'
 
 test-iptables: ## Run real rules and packets on Debian's 6.1 and 6.12 kernels
 	@tools/vm/run-tests --timeout 900 6.1,6.12 \

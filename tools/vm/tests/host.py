@@ -9,7 +9,8 @@ from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[3]
 # What the make that started the tests, or its user, may have set.
-INHERITED = "MAKEFLAGS MFLAGS MAKELEVEL KDIR DESTDIR PREFIX PCAP RULES IFACE KERNEL".split()
+INHERITED = ("MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE LLVM KDIR DESTDIR PREFIX "
+             "PCAP RULES IFACE KERNEL").split()
 
 
 def call(*command, cwd=TOP):

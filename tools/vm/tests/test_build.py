@@ -61,6 +61,16 @@ class Build(HostCase):
         listed = {line.split()[0] for line in self.make("help").splitlines()}
         self.assertLessEqual({"module", "install", "clean", "demo", "test", "lint"}, listed)
 
+    def test_arch_chooses_the_layers(self):
+        (self.copy / "tools/vm/extra.mk").write_text(
+            "one:; @echo 1 passed, 0 failed\n"
+            "two:; @echo 2 passed, 0 failed\n"
+        )
+        layers = "TEST_LAYERS=one", "ARM64_LAYERS=two"
+        self.assertIn("\n1 passed, 0 failed\n", self.make("test", "ARCH=x86_64", *layers))
+        self.assertIn("\n2 passed, 0 failed\n", self.make("test", "ARCH=arm64", *layers))
+        self.fails("no tests for ARCH=vax", "make", "test", "ARCH=vax", *layers, cwd=self.copy)
+
     def test_layer_that_breaks_off_or_runs_nothing_fails(self):
         (self.copy / "tools/vm/extra.mk").write_text(
             "good:; @echo 2 passed, 0 failed\n"

@@ -26,8 +26,8 @@ class FailingAllocations(unittest.TestCase):
             run("rmmod", "strmatch_kunit")
 
     def test_kunit_cases(self):
-        # They fail the nth allocation, and kmemleak's own count too. Their number
-        # varies, so one sweep may step over an allocation of the module's, and say so.
+        # They fail the nth allocation, and those of kmemleak and KASAN count too. Their
+        # number varies, so a sweep may step over one of the module's, and then fails.
         passed = set().union(*(self.suites_that_pass() for _ in range(SWEEPS)))
         self.assertEqual(passed, {"strmatch-contract", "strmatch-index", "strmatch-index-skb"})
 

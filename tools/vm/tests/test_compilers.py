@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The module compiles cleanly with either compiler, for 64-bit and 32-bit kernels."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+from host import TOP, HostCase
+
+ARM64 = "ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"
+ARM = "ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-"
+MIPS = "ARCH=mips", "CROSS_COMPILE=mips-linux-gnu-"
+# Besides arch/, the parts of the kernel that the module may call.
+EXPORTERS = "lib", "kernel", "mm", "net/core", "fs/sysfs"
+
+
+def path_from(script, *arguments, **env):
+    return Path(subprocess.check_output([TOP / script, *arguments], text=True,
+                                        env={**os.environ, **env}).strip())
+
+
+class Compilers(HostCase):
+    def setUp(self):
+        super().setUp()
+        script = '. tools/setup/lib.sh; . tools/vm/sources.sh; link_sources "$0"'
+        self.succeeds("bash", "-c", script, self.scratch)
+
+    def compile(self, headers, arguments, target):
+        return self.succeeds("make", "-s", f"-j{os.cpu_count()}", "-C", headers, *arguments,
+                             f"M={self.scratch}", "W=1", "KCFLAGS=-Wframe-larger-than=1023", target)
+
+    def symbols(self, option, target="strmatch.o"):
+        return set(self.succeeds("llvm-nm", "-j", option, self.scratch / target).split())
+
+    def check(self, headers, arguments, filters):
+        """No warning, also none for a stack frame of 1 KiB, and these vector filters."""
+        self.assertEqual(self.compile(headers, arguments, "strmatch.o"), "")
+        self.assertEqual({name for name in self.symbols("--defined-only")
+                          if re.fullmatch(r"sm_filter_[a-z0-9]+", name)},
+                         {f"sm_filter_{name}" for name in ("scalar", *filters)})
+
+        (self.scratch / "strmatch_canary.c").symlink_to(TOP / "tools/vm/tests/canary.c")
+        self.assertIn("frame-larger-than", self.compile(headers, arguments, "strmatch_canary.o"))
+
+    def check_prepared(self, name, arguments, filters=()):
+        self.check(path_from("tools/vm/headers", name, *arguments), arguments, filters)
+
+    def check_32_bit(self, arch, arguments):
+        """The kernel has none of libgcc's helpers for 64-bit division."""
+        self.check_prepared(arch, arguments)
+        exports = self.succeeds("grep", "-rhoP", "--include=*.[cS]", r"EXPORT_SYMBOL\w*\(\K\w+",
+                                f"arch/{arch}", *EXPORTERS,
+                                cwd=path_from("tools/setup/kernel-source"))
+        # modpost supplies __this_module.
+        known = {*exports.split(), "__this_module"}
+        self.assertIn("textsearch_register", self.symbols("--undefined-only"))
+        self.assertEqual(self.symbols("--undefined-only") - known, set())
+        [helper] = self.symbols("--undefined-only", "strmatch_canary.o") - known
+        self.assertIn("div", helper)
+
+    def test_gcc_x86_64(self):
+        kernel = path_from("tools/vm/kernel", "6.12", GUEST_ARCH="x86_64")
+        self.check(kernel / "build", (), ["avx2", "avx512"])
+
+    def test_gcc_arm64(self):
+        kernel = path_from("tools/vm/kernel", "debug", GUEST_ARCH="arm64")
+        self.check(kernel / "build", ARM64, ["neon"])
+
+    def test_clang_x86_64(self):
+        self.check_prepared("clang-x86_64", ("ARCH=x86_64", "LLVM=1"), ["avx2", "avx512"])
+
+    def test_clang_arm64(self):
+        self.check_prepared("clang-arm64", ("ARCH=arm64", "LLVM=1"), ["neon"])
+
+    def test_arm(self):
+        self.check_32_bit("arm", ARM)
+
+    def test_mips(self):
+        self.check_32_bit("mips", MIPS)
