@@ -12,7 +12,7 @@ class Runner(HostCase):
     def test_output_status_and_writes(self):
         share = self.scratch / "it's shared"
         share.mkdir()
-        script = 'echo "$(nproc) CPUs," $(ls /sys/class/net); touch lost it*/kept; exit 7'
+        script = 'echo "$(nproc) CPUs," $(ls /sys/class/net); touch lost; cd it*; >kept; exit 7'
         done = call(*self.guest(script, "--share", share), cwd=self.scratch)
         self.assertEqual(done.returncode, 7, done.stdout)
         self.assertIn("2 CPUs, lo\n", done.stdout)
