@@ -16,7 +16,7 @@ x86_64)
 	COMPILER_PACKAGES=(gcc libc6-dev)
 	FRAGMENTS=("$TOP"/tools/vm/config/{common,x86_64}.config)
 	KERNEL_IMAGE=arch/x86/boot/bzImage
-	BUILD_COST='about 1,200 files, 15 minutes on two cores'
+	BUILD_COST='about 1,200 files, 7 minutes on two cores'
 	# The default machine routes interrupts by an ACPI loop that can time out under KASAN.
 	QEMU=(qemu-system-x86_64 -machine q35)
 	QEMU_PACKAGE=qemu-system-x86
@@ -28,7 +28,7 @@ arm64)
 	COMPILER_PACKAGES=(gcc libc6-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 	FRAGMENTS=("$TOP/tools/vm/config/arm64.config")
 	KERNEL_IMAGE=arch/arm64/boot/Image
-	BUILD_COST='about 700 files, 5 minutes on two cores'
+	BUILD_COST='about 700 files, 3 minutes on two cores'
 	QEMU=(qemu-system-aarch64 -machine virt -cpu cortex-a53)
 	QEMU_PACKAGE=qemu-system-arm
 	CONSOLE=ttyAMA0
