@@ -8,6 +8,7 @@
 #include <linux/string.h>
 #include <linux/sysfs.h>
 
+#include "algos/compat.h"
 #include "algos/fast_path.h"
 #include "strmatch_stream.h"
 
@@ -159,6 +160,21 @@ static void unregister_backends(unsigned int count)
 	synchronize_rcu();
 }
 
+/*
+ * A rule may have taken one of the first @count backends by now. The kernel frees a module
+ * whose init fails, whoever holds it, so then we stay: for that rule alone, until rmmod.
+ */
+static int __init give_up_loading(unsigned int count, int err)
+{
+	unregister_backends(count);
+	if (!held_during_init())
+		return err;
+
+	pr_err("staying loaded with no backends, since a rule may hold one\n");
+	replaced = 0;
+	return 0;
+}
+
 static int __init strmatch_init(void)
 {
 	unsigned int i;
@@ -172,8 +188,7 @@ static int __init strmatch_init(void)
 		err = textsearch_register(&backends[i]);
 		if (err) {
 			pr_err("cannot register %s: error %d\n", backends[i].name, err);
-			unregister_backends(i);
-			return err;
+			return give_up_loading(i, err);
 		}
 	}
 	register_stand_ins();

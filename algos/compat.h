@@ -21,4 +21,11 @@
 #endif
 #endif
 
+/* The loader holds one reference. A kernel that cannot unload counts none, so assume the worst. */
+#ifdef CONFIG_MODULE_UNLOAD
+#define held_during_init()	(module_refcount(THIS_MODULE) > 1)
+#else
+#define held_during_init()	true
+#endif
+
 #endif /* _STRMATCH_COMPAT_H */

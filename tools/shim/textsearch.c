@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The textsearch core for one process: no locks, no autoloading. */
+#include <linux/module.h>
 #include <linux/textsearch.h>
 
 struct flat_text {
@@ -8,6 +9,14 @@ struct flat_text {
 };
 
 static struct list_head backends;
+static int configs;
+
+void (*shim_on_register)(const char *name);
+
+int module_refcount(struct module *module)
+{
+	return 1 + configs;
+}
 
 /* The link that leads to the backend of this name, or the last one. */
 static struct list_head *link_to(const char *name)
@@ -27,6 +36,8 @@ int textsearch_register(struct ts_ops *ops)
 		return -EEXIST;
 	ops->list.next = NULL;
 	link->next = &ops->list;
+	if (shim_on_register)
+		shim_on_register(ops->name);
 	return 0;
 }
 
@@ -54,8 +65,10 @@ struct ts_config *textsearch_prepare(const char *name, const void *pattern, unsi
 
 	ops = container_of(found, struct ts_ops, list);
 	conf = ops->init(pattern, len, gfp, flags);
-	if (!IS_ERR(conf))
-		conf->ops = ops;
+	if (IS_ERR(conf))
+		return conf;
+	conf->ops = ops;
+	configs++;
 	return conf;
 }
 
@@ -64,6 +77,7 @@ void textsearch_destroy(struct ts_config *conf)
 	if (conf->ops->destroy)
 		conf->ops->destroy(conf);
 	kfree(conf);
+	configs--;
 }
 
 static unsigned int rest_of_text(unsigned int consumed, const u8 **block,

@@ -50,6 +50,32 @@ static void failed_registration_is_undone(struct kunit *test)
 	}
 }
 
+static struct ts_config *early_rule;
+
+static void add_early_rule(const char *name)
+{
+	shim_on_register = NULL;
+	early_rule = textsearch_prepare(name, "nan", 3, GFP_KERNEL, 0);
+}
+
+static void failed_load_outlives_an_early_rule(struct kunit *test)
+{
+	struct ts_state state;
+	unsigned int i;
+
+	squat(test, "fast");
+	KUNIT_ASSERT_EQ(test, shim_param_replace->set("bm", NULL), 0);
+	shim_on_register = add_early_rule;
+	KUNIT_EXPECT_EQ(test, shim_init_strmatch_init(), 0);
+	KUNIT_ASSERT_FALSE(test, IS_ERR(early_rule));
+	KUNIT_EXPECT_EQ(test, textsearch_find_continuous(early_rule, &state, "banana", 6), 2);
+	textsearch_destroy(early_rule);
+
+	for (i = 0; i < ARRAY_SIZE(names); i++)
+		KUNIT_EXPECT_FALSE(test, is_ours(names[i]));
+	expect_param(test, shim_param_replace, "\n");
+}
+
 static void replace_takes_only_free_names(struct kunit *test)
 {
 	squat(test, "bm");
@@ -99,6 +125,7 @@ static void load_afresh(struct kunit *test)
 
 static struct kunit_case module_cases[] = {
 	KUNIT_CASE(failed_registration_is_undone),
+	KUNIT_CASE(failed_load_outlives_an_early_rule),
 	KUNIT_CASE(replace_takes_only_free_names),
 	KUNIT_CASE(replace_refuses_other_names),
 	KUNIT_CASE(forced_path_outlasts_loading),

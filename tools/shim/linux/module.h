@@ -5,8 +5,12 @@
 
 struct module;
 
+#define CONFIG_MODULE_UNLOAD
 #define THIS_MODULE		NULL
 #define KBUILD_MODNAME		"strmatch"
+
+/* As during init: one reference is the loader's, and each config holds another. */
+int module_refcount(struct module *module);
 
 #define SHIM_NOTHING		_Static_assert(1, "")
 #define MODULE_ALIAS(name)	SHIM_NOTHING

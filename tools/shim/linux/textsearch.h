@@ -38,6 +38,9 @@ struct ts_config {
 	void (*finish)(struct ts_config *conf, struct ts_state *state);
 };
 
+/* If set, called after each registration: what another CPU could do at that moment. */
+extern void (*shim_on_register)(const char *name);
+
 int textsearch_register(struct ts_ops *ops);
 int textsearch_unregister(struct ts_ops *ops);
 struct ts_config *textsearch_prepare(const char *name, const void *pattern, unsigned int len,
