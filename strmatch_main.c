@@ -164,11 +164,11 @@ static void unregister_backends(unsigned int count)
  * A rule may have taken one of the first @count backends by now. The kernel frees a module
  * whose init fails, whoever holds it, so then we stay: for that rule alone, until rmmod.
  */
-static int __init give_up_loading(unsigned int count, int err)
+static int __init give_up_loading(unsigned int count)
 {
 	unregister_backends(count);
 	if (!held_during_init())
-		return err;
+		return -EBUSY;	/* modprobe takes the core's -EEXIST for success */
 
 	pr_err("staying loaded with no backends, since a rule may hold one\n");
 	replaced = 0;
@@ -178,17 +178,15 @@ static int __init give_up_loading(unsigned int count, int err)
 static int __init strmatch_init(void)
 {
 	unsigned int i;
-	int err;
 
 	sm_fold_init();
 	if (!path_is_set)
 		sm_path_select(NULL);
 
 	for (i = 0; i < ARRAY_SIZE(backends); i++) {
-		err = textsearch_register(&backends[i]);
-		if (err) {
-			pr_err("cannot register %s: error %d\n", backends[i].name, err);
-			return give_up_loading(i, err);
+		if (textsearch_register(&backends[i])) {
+			pr_err("another module has a backend named %s\n", backends[i].name);
+			return give_up_loading(i);
 		}
 	}
 	register_stand_ins();

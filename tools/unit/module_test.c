@@ -44,7 +44,7 @@ static void failed_registration_is_undone(struct kunit *test)
 
 	for (taken = 0; taken < ARRAY_SIZE(names); taken++) {
 		squat(test, names[taken]);
-		KUNIT_ASSERT_EQ(test, shim_init_strmatch_init(), -EEXIST);
+		KUNIT_ASSERT_EQ(test, shim_init_strmatch_init(), -EBUSY);
 		for (i = 0; i < ARRAY_SIZE(names); i++)
 			KUNIT_EXPECT_FALSE(test, is_ours(names[i]));
 	}
