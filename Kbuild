@@ -2,26 +2,31 @@
 
 obj-m := strmatch.o
 
-vector-objs := algos/fast_avx2.o algos/fast_avx512.o algos/fast_neon.o
-sources := $(patsubst $(src)/%,%,$(wildcard $(src)/strmatch_*.c $(src)/algos/*.c))
+sources := $(wildcard $(addprefix $(src)/,strmatch_main.c kernel/*.c kernel/*/*.c algos/*.c algos/*/*.c))
+objects := $(sort $(sources:$(src)/%.c=%.o))
 
-strmatch-y := $(filter-out $(vector-objs),$(sort $(sources:.c=.o)))
+# Only files of these names may use vector registers; see algos/simd/.
+avx2-objs := $(filter %avx2.o,$(objects))
+avx512-objs := $(filter %avx512.o,$(objects))
+neon-objs := $(filter %neon.o,$(objects))
 
-# Only these files may use vector registers; see algos/fast_vector.h.
+strmatch-y := $(filter-out $(avx2-objs) $(avx512-objs) $(neon-objs),$(objects))
+
 ifdef CONFIG_X86_64
-strmatch-$(CONFIG_X86) += algos/fast_avx2.o algos/fast_avx512.o
+strmatch-$(CONFIG_X86) += $(avx2-objs) $(avx512-objs)
 avx2-flags := -msse -msse2 -mavx -mavx2 -mno-vzeroupper
-CFLAGS_algos/fast_avx2.o += $(avx2-flags)
-CFLAGS_algos/fast_avx512.o += $(avx2-flags) -mavx512f -mavx512bw
+$(foreach o,$(avx2-objs),$(eval CFLAGS_$(o) += $(avx2-flags)))
+$(foreach o,$(avx512-objs),$(eval CFLAGS_$(o) += $(avx2-flags) -mavx512f -mavx512bw))
 endif
 
 ifdef CONFIG_ARM64
 ifndef CONFIG_CPU_BIG_ENDIAN
-strmatch-$(CONFIG_KERNEL_MODE_NEON) += algos/fast_neon.o
-CFLAGS_REMOVE_algos/fast_neon.o += -mgeneral-regs-only
+strmatch-$(CONFIG_KERNEL_MODE_NEON) += $(neon-objs)
+$(foreach o,$(neon-objs),$(eval CFLAGS_REMOVE_$(o) += -mgeneral-regs-only))
 endif
 endif
 
+ccflags-y += -I$(src)
 CFLAGS_strmatch_main.o += -DSTRMATCH_VERSION='"$(shell cat $(src)/VERSION)"'
 
 # Counters and exports for the KUnit suites. Not for a firewall.

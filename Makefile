@@ -37,10 +37,11 @@ help: ## List these targets
 	@awk -f tools/setup/help.awk $(MAKEFILE_LIST)
 
 test: ## Run the test layers and print their sum (ARCH=arm64 for that CPU's)
-	+@tools/setup/run-layers $(call for_arch,$(TEST_LAYERS))
+	+@tools/testing/run-layers $(call for_arch,$(TEST_LAYERS))
 
 test-all: ## Run the slow test layers too
-	+@tools/setup/run-layers $(call for_arch,$(TEST_LAYERS) $(CI_LAYERS))
+	+@tools/testing/run-layers $(call for_arch,$(TEST_LAYERS) $(CI_LAYERS))
 
-SHIM_MK := $(wildcard tools/shim/shim.mk)
-include $(SHIM_MK) $(filter-out $(SHIM_MK),$(sort $(wildcard tools/*/*.mk)))
+# Each level uses what those before it define.
+include $(foreach level,tools/lib/* tools/lib $(filter-out tools/lib,$(wildcard tools/*)) \
+	tools/testing/* tools/testing/suites/*,$(sort $(wildcard $(level)/*.mk)))

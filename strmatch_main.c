@@ -9,8 +9,8 @@
 #include <linux/sysfs.h>
 
 #include "algos/compat.h"
-#include "algos/fast_path.h"
-#include "strmatch_stream.h"
+#include "algos/simd/path.h"
+#include "kernel/stream.h"
 
 /* The row NAME registers the algorithm sm_NAME as the backend "NAME". */
 #define BACKENDS(row)	\

@@ -15,7 +15,7 @@
 #include <linux/container_of.h>
 #include <linux/slab.h>
 
-#include "automaton.h"
+#include "algos/automaton/automaton.h"
 #include "matcher.h"
 #include "word.h"
 

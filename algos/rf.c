@@ -14,7 +14,7 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "automaton.h"
+#include "algos/automaton/automaton.h"
 #include "rf.h"
 
 /* Reads beyond a whole window, so that one near miss does not end the search. */

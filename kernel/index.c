@@ -7,7 +7,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "algos/index.h"
+#include "algos/automaton/index.h"
 #include "strmatch.h"
 
 static_assert(STRMATCH_INDEX_MAX_LEN == SM_AUTOMATON_MAX_LEN);

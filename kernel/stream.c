@@ -25,10 +25,10 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "algos/fast_scan.h"
+#include "algos/fast/scan.h"
 #include "algos/word.h"
+#include "stream.h"
 #include "strmatch.h"
-#include "strmatch_stream.h"
 
 /*
  * Following this many bytes costs about as much as starting a scan and a look

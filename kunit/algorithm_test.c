@@ -2,11 +2,11 @@
 /* Each algorithm is the one that it is named for: its own tables, and its own bounds. */
 #include <linux/string.h>
 
-#include "algos/fast_path.h"
 #include "algos/rc.h"
 #include "algos/rf.h"
+#include "algos/simd/path.h"
 #include "engine.h"
-#include "strmatch_stream.h"
+#include "kernel/stream.h"
 
 static const char gcag[] = "GCAGAGAG", dna[] = "GCATCGCAGAGAGTATACAGTACG";
 

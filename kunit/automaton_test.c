@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The suffix automaton against its definition, and against its bounds on size. */
-#include "algos/automaton.h"
+#include "algos/automaton/automaton.h"
 #include "index_rig.h"
 
 static void free_automaton(void *sa)

@@ -2,7 +2,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "algos/fast_path.h"
+#include "algos/simd/path.h"
 #include "engine.h"
 
 static const struct engine engines[] = {

@@ -14,8 +14,8 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "algos/matcher.h"
 #include "automaton.h"
-#include "matcher.h"
 
 #define TABLE_WORDS	256
 

@@ -13,7 +13,7 @@
 #include <linux/bitops.h>
 #include <linux/types.h>
 
-#include "bulk.h"
+#include "algos/bulk.h"
 
 #define SM_AUTOMATON_MAX_LEN	(1U << 24)
 

@@ -25,7 +25,7 @@
 #include <linux/prefetch.h>
 #include <linux/slab.h>
 
-#include "bulk.h"
+#include "algos/bulk.h"
 #include "index.h"
 
 /* How many branches ahead to fetch: enough to keep a dozen cache misses under way. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* fast's filter on AVX-512BW. */
 #define VEC_BYTES 64
-#include "fast_vector.h"
+#include "vector.h"
 
 static __always_inline vec_t vec_min(vec_t a, vec_t b)
 {

@@ -21,7 +21,7 @@
  */
 #include <linux/minmax.h>
 
-#include "fast_scan.h"
+#include "scan.h"
 
 /*
  * Windows that Two-Way takes beyond the pattern's length. They pay for

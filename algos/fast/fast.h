@@ -3,9 +3,9 @@
 #ifndef _STRMATCH_FAST_H
 #define _STRMATCH_FAST_H
 
-#include "compat.h"
-#include "matcher.h"
-#include "twoway.h"
+#include "algos/compat.h"
+#include "algos/matcher.h"
+#include "algos/twoway.h"
 
 #define SM_PROBES		3
 

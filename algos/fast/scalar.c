@@ -8,8 +8,8 @@
  */
 #include <linux/minmax.h>
 
+#include "algos/word.h"
 #include "fast.h"
-#include "word.h"
 
 /* The windows checked at a stop: enough for either loop to have passed its cause. */
 #define CHECKED		SM_MAX_STRIDE

@@ -6,7 +6,7 @@
 #include <linux/container_of.h>
 #include <linux/sizes.h>
 
-#include "fast_path.h"
+#include "algos/simd/path.h"
 
 /*
  * Preemption is off while the vector registers are in use. The largest packet

@@ -4,7 +4,7 @@
 #include <linux/errno.h>
 #include <linux/string.h>
 
-#include "fast_path.h"
+#include "path.h"
 
 static const char *const path_names[SM_PATHS] = {
 	[SM_PATH_SCALAR] = "scalar",

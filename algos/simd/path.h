@@ -3,7 +3,7 @@
 #ifndef _STRMATCH_FAST_PATH_H
 #define _STRMATCH_FAST_PATH_H
 
-#include "fast.h"
+#include "algos/fast/fast.h"
 
 /* From the slowest to the fastest, on any one CPU. */
 enum sm_path {

@@ -3,7 +3,7 @@
 #ifndef _STRMATCH_VECTORS_H
 #define _STRMATCH_VECTORS_H
 
-#include "algos/fast_path.h"
+#include "algos/simd/path.h"
 
 /* The first four registers, of 16 bytes each: any filter would overwrite some. */
 #define HELD_BYTES	64

@@ -11,7 +11,7 @@ BENCH_FLAGS_aarch64 := -mgeneral-regs-only
 BENCH_CPU := $(release_CPU)
 $(eval $(call shim_variant,bench,$(CC),$$(BENCH_FLAGS) $$(BENCH_GCC_FLAGS) $$(BENCH_CPU_FLAGS)))
 BENCH_CPU_FLAGS = $(BENCH_FLAGS_$(BENCH_CPU))
-build/obj/bench/algos/fast_neon.o: BENCH_CPU_FLAGS :=
+build/obj/bench/%neon.o: BENCH_CPU_FLAGS :=
 
 # The kernel's own backends, built like ours.
 BENCH_PEERS := $(call shim_objs,bench,build/bench/ts_bm.c build/bench/ts_kmp.c)
@@ -21,15 +21,15 @@ $(eval $(call shim_variant,harness,$(CC),-O2 -fno-pie))
 BENCH_OBJS := $(call shim_objs,harness, \
 	$(filter-out tools/bench/vector_save_%,$(wildcard tools/bench/*.c)) \
 	$(wildcard tools/bench/vector_save_$(BENCH_CPU).c) \
-	$(patsubst %,tools/cli/%.c,capture input intent packet pattern pattern_list text util words))
+	$(LIB_SRCS))
 
 # Vectorscan is Hyperscan's port to other CPUs.
-BENCH_PACKAGES := libdivsufsort-dev libpcap-dev python3 \
+BENCH_PACKAGES := libdivsufsort-dev python3 \
 	$(if $(filter x86_64,$(BENCH_CPU)),libhyperscan-dev,libvectorscan-dev)
 
 BENCH_NEEDS := build/bench/bench build/bench/english.txt
 
-.PHONY: bench bench-docs bench-module bench-packages test-bench test-bench-module
+.PHONY: bench bench-docs bench-module bench-packages
 
 bench: $(BENCH_NEEDS) ## Time the backends and the index in user space (PCAP=, PATTERNS=)
 	@tools/bench/run
@@ -40,22 +40,14 @@ bench-docs: $(BENCH_NEEDS) ## The same, and rewrite the figures and the chart in
 bench-module: module ## Build strmatch_bench.ko, which times skb_find_text() in the kernel
 	+@tools/bench/kernel/build "$$(cat build/kdir)"
 
-TEST_LAYERS += test-bench
-test-bench: $(BENCH_NEEDS) ## Check the benchmark and its answers, but not its times
-	@$(HOST_TESTS) tools/bench/tests/test_bench.py
-
-CI_LAYERS += test-bench-module
-test-bench-module: ## Run strmatch_bench.ko in guests
-	+@tools/bench/kernel/test
-
-bench-packages:
+bench-packages: need-libraries
 	@tools/setup/need-packages $(BENCH_PACKAGES)
 
 $(BENCH_OBJS): | bench-packages
 
 build/bench/bench: $(BENCH_OBJS) $(bench_OBJS) $(BENCH_PEERS)
 	@echo '  LD      $@'
-	@$(harness_LINK) -no-pie -o $@ $^ -lhs -ldivsufsort -lpcap -lm
+	@$(harness_LINK) -no-pie -o $@ $^ -lhs -ldivsufsort $(LIB_LDLIBS) -lm
 
 build/bench/ts_bm.c build/bench/ts_kmp.c build/bench/english.txt: tools/bench/from-kernel
 	@tools/bench/from-kernel $@

@@ -3,7 +3,7 @@
 #include <err.h>
 #include <hs/hs.h>
 
-#include "algos/fast_path.h"
+#include "algos/simd/path.h"
 #include "bench.h"
 
 /* What skb_find_text() keeps in ts_state.cb, for a packet that lies flat in memory. */

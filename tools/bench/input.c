@@ -3,8 +3,10 @@
 #include <err.h>
 
 #include "bench.h"
-#include "tools/cli/capture.h"
-#include "tools/cli/pattern_list.h"
+#include "tools/lib/capture/capture.h"
+#include "tools/lib/list/pattern_list.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
 #include "traffic.h"
 
 /* Too many for a CPU to learn their branches, few enough to stay in its last-level cache. */

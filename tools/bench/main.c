@@ -10,7 +10,7 @@
 #include <sched.h>
 
 #include "bench.h"
-#include "tools/cli/util.h"
+#include "tools/lib/memory.h"
 
 #define USAGE	"usage: bench [--quick] [--pcap FILE] --patterns FILE --english FILE"
 

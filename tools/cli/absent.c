@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* strmatch absent: the shortest string that a file, or every packet, lacks. */
-#include "corpus.h"
-#include "input.h"
-#include "json.h"
 #include "options.h"
 #include "text_index.h"
+#include "tools/cli/output/json.h"
+#include "tools/lib/capture/corpus.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
+#include "tools/lib/text/input.h"
 
 /* Returns a byte that is not one of @letters, or -1. */
 static int find_separator(const struct pattern *letters)

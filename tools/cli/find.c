@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* strmatch find: streams files and captures through one of the module's backends. */
-#include "capture.h"
-#include "report.h"
-#include "search.h"
+#include "tools/cli/output/report.h"
+#include "tools/lib/capture/capture.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
+#include "tools/lib/search.h"
 
 #define CHUNK_SIZE	(4 * SZ_64K)
 /* Beside a chunk, the buffer keeps an unfinished match and its context. */

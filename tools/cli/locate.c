@@ -2,11 +2,13 @@
 /* strmatch locate: indexes a file once, and asks the index for each pattern. */
 #include <linux/ctype.h>
 
-#include "corpus.h"
-#include "input.h"
-#include "pattern_list.h"
-#include "report.h"
 #include "text_index.h"
+#include "tools/cli/output/report.h"
+#include "tools/lib/capture/corpus.h"
+#include "tools/lib/list/pattern_list.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
+#include "tools/lib/text/input.h"
 
 struct locator {
 	const struct options *options;

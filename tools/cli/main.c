@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The strmatch command: picks a subcommand and runs it. */
 #include "options.h"
+#include "tools/lib/message.h"
 
 static const struct subcommand *const commands[] = {
 	&find_command, &locate_command, &absent_command, &check_command, &suggest_command,

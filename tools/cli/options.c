@@ -2,9 +2,11 @@
 /* Reads and checks a command's options. */
 #include <getopt.h>
 
-#include "algorithms.h"
-#include "intent.h"
 #include "options.h"
+#include "tools/lib/algorithms.h"
+#include "tools/lib/compare.h"
+#include "tools/lib/message.h"
+#include "tools/lib/pattern/intent.h"
 
 #define DEFAULT_CONTEXT		16
 #define DEFAULT_MIN_LENGTH	8

@@ -2,7 +2,8 @@
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
-#include "pattern.h"
+#include "tools/lib/message.h"
+#include "tools/lib/pattern/pattern.h"
 
 #define CONTEXT_MAX	4096
 #define WHOLE_SHARE	1000000		/* --coverage is kept in millionths */

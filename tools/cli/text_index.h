@@ -3,7 +3,7 @@
 #define CLI_TEXT_INDEX_H
 
 #include "strmatch.h"
-#include "util.h"
+#include "tools/lib/memory.h"
 
 /* The callers keep to the index's limit, so only memory can run out. */
 static inline struct strmatch_index *text_index_build(const u8 *text, size_t len)

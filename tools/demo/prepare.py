@@ -17,8 +17,9 @@ from typing import IO
 from . import capture, ruleset
 from .job import InputError, Job
 
-VM = Path(__file__).resolve().parents[1]
-BUILD = VM.parents[1] / "build"
+TOP = Path(__file__).resolve().parents[2]
+BUILD = TOP / "build"
+RUN = TOP / "tools/testing/guest/run"
 PROGRESS_STEP = 20000
 
 
@@ -80,7 +81,7 @@ def main() -> int:
         pickle.dump(job, job_file)
         packets = copy_packets(arguments.pcap, job, job_file)
         job_file.flush()
-        return subprocess.call([VM / "run", "--timeout", str(time_limit(packets, job)),
+        return subprocess.call([RUN, "--timeout", str(time_limit(packets, job)),
                                 arguments.kernel, "python3", "-m", "demo.replay", job_file.name])
 
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Messages, memory and strings. */
+/* Messages on standard error. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "util.h"
+#include "memory.h"
+#include "message.h"
 
 static char **held;
 static size_t held_count, held_capacity;
@@ -42,54 +43,4 @@ void flush_complaints(void)
 		free(held[i]);
 	}
 	held_count = 0;
-}
-
-/* @list ends with NULL. */
-bool is_one_of(const char *word, const char *const *list)
-{
-	for (; *list; list++)
-		if (!strcmp(word, *list))
-			return true;
-	return false;
-}
-
-bool starts_with(const char *text, const char *prefix)
-{
-	return !strncmp(text, prefix, strlen(prefix));
-}
-
-void *must(void *allocation)
-{
-	if (!allocation) {
-		complain("out of memory");
-		exit(STATUS_ERROR);
-	}
-	return allocation;
-}
-
-/* Returns @array, moved if need be so that it holds @count elements. */
-void *make_room(void *array, size_t *capacity, size_t count, size_t size)
-{
-	if (array && count <= *capacity)
-		return array;
-	*capacity = count + count / 2 + 1;
-	return must(reallocarray(array, *capacity, size));
-}
-
-char *vformat_text(const char *format, va_list args)
-{
-	char *text;
-
-	return must(vasprintf(&text, format, args) < 0 ? NULL : text);
-}
-
-char *format_text(const char *format, ...)
-{
-	va_list args;
-	char *text;
-
-	va_start(args, format);
-	text = vformat_text(format, args);
-	va_end(args);
-	return text;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The module's backends, used through textsearch as the string match uses them. */
+#include "message.h"
 #include "search.h"
 #include "strmatch.h"
 

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_SEARCH_H
-#define CLI_SEARCH_H
+#ifndef LIB_SEARCH_H
+#define LIB_SEARCH_H
 
 #include <linux/textsearch.h>
 
-#include "pattern.h"
+#include "tools/lib/pattern/pattern.h"
 
 struct ts_config *search_prepare(const char *algorithm, const struct pattern *pattern,
 				 bool icase);
@@ -12,4 +12,4 @@ unsigned int search_first(struct ts_config *config, struct ts_state *state, cons
 			  size_t len, u64 from, u64 to);
 bool search_hits(struct ts_config *config, const u8 *packet, size_t len, u64 from, u64 to);
 
-#endif /* CLI_SEARCH_H */
+#endif /* LIB_SEARCH_H */

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* strmatch check: reports on a rule set, and counts its hits in captures. */
-#include "algorithms.h"
-#include "capture.h"
-#include "json.h"
-#include "options.h"
-#include "rules.h"
-#include "search.h"
+#include "tools/cli/options.h"
+#include "tools/cli/output/json.h"
+#include "tools/lib/algorithms.h"
+#include "tools/lib/capture/capture.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
+#include "tools/lib/rules/rules.h"
+#include "tools/lib/search.h"
 
 static const char caveat[] =
 	"Hits count the string matches alone: no other part of a rule was judged (addresses, ports, state, order).";

@@ -4,8 +4,8 @@
  * and find must stay in constant memory.
  */
 #include "json.h"
-#include "pattern.h"
-#include "text.h"
+#include "tools/lib/pattern/pattern.h"
+#include "tools/lib/text/text.h"
 
 static unsigned int depth;
 static bool needs_comma;

@@ -2,8 +2,6 @@
 #ifndef CLI_JSON_H
 #define CLI_JSON_H
 
-#include "util.h"
-
 /*
  * Each of these adds one value to the document on standard output: to the open
  * object under @key, or to the open array or the top if @key is NULL.

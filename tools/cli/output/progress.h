@@ -2,8 +2,6 @@
 #ifndef CLI_PROGRESS_H
 #define CLI_PROGRESS_H
 
-#include "util.h"
-
 void progress_start(const char *step, size_t total);
 void progress_add(size_t amount);
 void progress_end(void);

@@ -2,6 +2,7 @@
 /* Prints occurrences, so that find and locate give the very same output. */
 #include "json.h"
 #include "report.h"
+#include "tools/lib/message.h"
 
 /* The bytes before a match, the match, and the bytes after it. */
 #define CONTEXT_PARTS 3

@@ -2,7 +2,8 @@
 #ifndef CLI_REPORT_H
 #define CLI_REPORT_H
 
-#include "options.h"
+#include "tools/cli/options.h"
+#include "tools/lib/message.h"
 
 /**
  * struct report - the output of find and locate

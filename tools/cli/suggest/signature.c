@@ -19,9 +19,10 @@
  * linear however repetitive the data is. Strings that span two payloads in the
  * automaton's text do no harm: votes come from the packets themselves.
  */
-#include "algos/automaton.h"
-#include "progress.h"
+#include "algos/automaton/automaton.h"
 #include "signature.h"
+#include "tools/cli/output/progress.h"
+#include "tools/lib/memory.h"
 
 /*
  * Each step through a large automaton waits for memory several times, so this

@@ -2,8 +2,8 @@
 #ifndef CLI_SIGNATURE_H
 #define CLI_SIGNATURE_H
 
-#include "corpus.h"
-#include "pattern.h"
+#include "tools/lib/capture/corpus.h"
+#include "tools/lib/pattern/pattern.h"
 
 size_t signature_payload_len(const struct piece *packet);
 int signature_find(struct pattern *signature, const struct corpus *unwanted,

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* strmatch suggest: turns two captures into a rule that tells them apart. */
-#include "algorithms.h"
-#include "input.h"
-#include "json.h"
-#include "options.h"
-#include "search.h"
 #include "signature.h"
+#include "tools/cli/options.h"
+#include "tools/cli/output/json.h"
+#include "tools/lib/algorithms.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
+#include "tools/lib/search.h"
+#include "tools/lib/text/input.h"
 
 #define CAPTURE_MAX (256 * MIB)
 

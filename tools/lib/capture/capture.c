@@ -3,6 +3,8 @@
 #include <pcap/pcap.h>
 
 #include "capture.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
 
 struct tally {
 	u64 frames, packets, incomplete;

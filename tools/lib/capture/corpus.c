@@ -2,6 +2,7 @@
 /* Loads a plain file or a capture, for the commands that need all of it at once. */
 #include "capture.h"
 #include "corpus.h"
+#include "tools/lib/memory.h"
 
 static void add_piece(struct corpus *corpus, struct piece piece)
 {

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_CORPUS_H
-#define CLI_CORPUS_H
-
-#include "util.h"
+#ifndef LIB_CORPUS_H
+#define LIB_CORPUS_H
 
 enum corpus_kind {
 	CORPUS_ANY,
@@ -42,4 +40,4 @@ struct corpus {
 bool corpus_load(struct corpus *corpus, const char *path, u32 limit, enum corpus_kind kind);
 void corpus_release(struct corpus *corpus);
 
-#endif /* CLI_CORPUS_H */
+#endif /* LIB_CORPUS_H */

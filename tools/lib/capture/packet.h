@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_PACKET_H
-#define CLI_PACKET_H
-
-#include "util.h"
+#ifndef LIB_PACKET_H
+#define LIB_PACKET_H
 
 /**
  * struct packet - an IP packet, as iptables sees it
@@ -23,4 +21,4 @@ struct packet {
 bool link_type_is_known(int link_type);
 bool packet_parse(struct packet *packet, int link_type, const u8 *frame, size_t len);
 
-#endif /* CLI_PACKET_H */
+#endif /* LIB_PACKET_H */

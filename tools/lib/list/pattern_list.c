@@ -6,10 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "intent.h"
 #include "pattern_list.h"
-#include "text.h"
-#include "words.h"
+#include "tools/lib/compare.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/pattern/intent.h"
+#include "tools/lib/rules/script.h"
+#include "tools/lib/text/text.h"
 
 static void skip_line(struct pattern_list *list, size_t len)
 {

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_PATTERN_LIST_H
-#define CLI_PATTERN_LIST_H
+#ifndef LIB_PATTERN_LIST_H
+#define LIB_PATTERN_LIST_H
 
-#include "pattern.h"
+#include "tools/lib/pattern/pattern.h"
 
 /**
  * struct listed_pattern - an entry of a pattern file
@@ -26,4 +26,4 @@ struct pattern_list {
 
 bool pattern_list_next(struct pattern_list *list, struct listed_pattern *entry);
 
-#endif /* CLI_PATTERN_LIST_H */
+#endif /* LIB_PATTERN_LIST_H */

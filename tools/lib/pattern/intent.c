@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "intent.h"
+#include "tools/lib/compare.h"
 
 #define DNS_LABEL_MAX 63
 #define CURLY_QUOTE_LEN 3

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_INTENT_H
-#define CLI_INTENT_H
+#ifndef LIB_INTENT_H
+#define LIB_INTENT_H
 
 #include "pattern.h"
 
@@ -13,4 +13,4 @@ bool intent_of_curly_quotes(struct pattern *meant, const struct pattern *quoted)
 
 const char *read_c_escape(const char *at, u8 *byte);
 
-#endif /* CLI_INTENT_H */
+#endif /* LIB_INTENT_H */

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "pattern.h"
+#include "tools/lib/memory.h"
 
 static const char too_long[] = "the pattern is longer than 128 bytes";
 static const char empty[] = "the pattern is empty";

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_PATTERN_H
-#define CLI_PATTERN_H
-
-#include "util.h"
+#ifndef LIB_PATTERN_H
+#define LIB_PATTERN_H
 
 #define PATTERN_MAX	128	/* XT_STRING_MAX_PATTERN_SIZE */
 #define ALPHABET_MAX	256
@@ -24,4 +22,4 @@ bool byte_is_plain(u8 byte);
 bool pattern_fits_rule(const u8 *bytes, size_t len);
 char *pattern_format(const u8 *bytes, size_t len);
 
-#endif /* CLI_PATTERN_H */
+#endif /* LIB_PATTERN_H */

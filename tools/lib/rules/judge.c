@@ -3,10 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "algorithms.h"
-#include "intent.h"
 #include "judge.h"
-#include "text.h"
+#include "tools/lib/algorithms.h"
+#include "tools/lib/compare.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
+#include "tools/lib/pattern/intent.h"
+#include "tools/lib/text/text.h"
 
 #define REFUSED "iptables refuses this: "
 

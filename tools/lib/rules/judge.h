@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_JUDGE_H
-#define CLI_JUDGE_H
+#ifndef LIB_JUDGE_H
+#define LIB_JUDGE_H
 
 #include "rules.h"
 
@@ -42,4 +42,4 @@ void rule_report(struct rule *rule, enum level level, const char *code,
 bool judge_match(struct rule *rule, const struct written_match *written,
 		 enum dns_ports ports, struct string_match *match);
 
-#endif /* CLI_JUDGE_H */
+#endif /* LIB_JUDGE_H */

@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "judge.h"
-#include "words.h"
+#include "script.h"
+#include "tools/lib/compare.h"
+#include "tools/lib/memory.h"
 
 #define DNS_PORT 53
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_RULES_H
-#define CLI_RULES_H
+#ifndef LIB_RULES_H
+#define LIB_RULES_H
 
-#include "pattern.h"
+#include "tools/lib/pattern/pattern.h"
 
 enum level {
 	LEVEL_FAULT,	/* the match cannot do what its author meant */
@@ -58,4 +58,4 @@ struct rule_set {
 void rule_set_parse(struct rule_set *set, const char *text);
 void rule_set_release(struct rule_set *set);
 
-#endif /* CLI_RULES_H */
+#endif /* LIB_RULES_H */

@@ -9,9 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "intent.h"
-#include "text.h"
-#include "words.h"
+#include "script.h"
+#include "tools/lib/compare.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/pattern/intent.h"
+#include "tools/lib/text/text.h"
 
 #define BLANKS		" \t\f\v"
 #define OPERATORS	";&|()<>"

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_WORDS_H
-#define CLI_WORDS_H
-
-#include "util.h"
+#ifndef LIB_SCRIPT_H
+#define LIB_SCRIPT_H
 
 /**
  * struct word - one argument of a command
@@ -52,4 +50,4 @@ bool script_next(struct script *script, struct command *command);
 void script_release(struct script *script);
 void command_release(struct command *command);
 
-#endif /* CLI_WORDS_H */
+#endif /* LIB_SCRIPT_H */

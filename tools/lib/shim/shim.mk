@@ -25,15 +25,15 @@ SHIM_CFLAGS := -std=gnu11 -g -Wall -Wextra -Wno-unused-parameter -Wno-sign-compa
 	-Wno-missing-field-initializers -Wno-pointer-sign \
 	-fno-strict-aliasing -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	-DSTRMATCH_VERSION='"$(VERSION)"' \
-	-I. -Itools/shim -I$(SHIM_EMPTY_DIR) -include tools/shim/kernel.h
+	-I. -Itools/lib/shim -I$(SHIM_EMPTY_DIR) -include tools/lib/shim/kernel.h
 
-SHIM_VECTOR_x86_64 := algos/fast_avx2.c algos/fast_avx512.c
-SHIM_VECTOR_aarch64 := algos/fast_neon.c
+SHIM_VECTOR_x86_64 := $(wildcard algos/*/*avx2.c algos/*/*avx512.c)
+SHIM_VECTOR_aarch64 := $(wildcard algos/*/*neon.c)
 SHIM_CONFIG_x86_64 := -DCONFIG_X86_64
 SHIM_CONFIG_aarch64 := -DCONFIG_ARM64 -DCONFIG_KERNEL_MODE_NEON
 
 SHIM_SRCS := $(filter-out %_skb.c $(SHIM_VECTOR_x86_64) $(SHIM_VECTOR_aarch64), \
-	$(wildcard strmatch_*.c algos/*.c tools/shim/*.c))
+	$(wildcard strmatch_main.c kernel/*.c algos/*.c algos/*/*.c tools/lib/shim/*.c))
 
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer \
 	-DSHIM_ASAN
@@ -46,11 +46,11 @@ shim_cpu = $(firstword $(subst -, ,$(or $(filter %-gcc,$(notdir $(1))), \
 
 define shim_variant
 $(1)_CPU := $$(call shim_cpu,$(2))
-$(1)_OBJS := $$(call shim_objs,$(1),$$(SHIM_SRCS) $$(wildcard $$(SHIM_VECTOR_$$($(1)_CPU))))
+$(1)_OBJS := $$(call shim_objs,$(1),$$(SHIM_SRCS) $$(SHIM_VECTOR_$$($(1)_CPU)))
 $(1)_LINK = $(2) $(3)
 
-build/obj/$(1)/algos/fast_avx2.o: VECTOR_FLAGS := -msse -msse2 -mavx -mavx2 -mno-vzeroupper
-build/obj/$(1)/algos/fast_avx512.o: VECTOR_FLAGS := -msse -msse2 -mavx -mavx2 -mno-vzeroupper -mavx512f -mavx512bw
+build/obj/$(1)/%avx2.o: VECTOR_FLAGS := -msse -msse2 -mavx -mavx2 -mno-vzeroupper
+build/obj/$(1)/%avx512.o: VECTOR_FLAGS := -msse -msse2 -mavx -mavx2 -mno-vzeroupper -mavx512f -mavx512bw
 
 build/obj/$(1)/%.o: %.c VERSION | $$(SHIM_EMPTY)
 	@mkdir -p $$(@D)

@@ -6,6 +6,8 @@
 
 #include "input.h"
 #include "text.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/message.h"
 
 #define READ_SIZE	SZ_64K
 #define MAGIC_LEN	4

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_INPUT_H
-#define CLI_INPUT_H
+#ifndef LIB_INPUT_H
+#define LIB_INPUT_H
 
-#include "util.h"
+#include "tools/lib/message.h"
 
 #define INPUT_UNLIMITED U64_MAX
 
@@ -34,4 +34,4 @@ u8 *input_read_all(struct input *input, size_t *len);
 void input_close(struct input *input);
 char *read_text_file(const char *path);
 
-#endif /* CLI_INPUT_H */
+#endif /* LIB_INPUT_H */

@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "text.h"
+#include "tools/lib/compare.h"
+#include "tools/lib/memory.h"
 
 #define UTF8_MARK	"\xef\xbb\xbf"
 #define DOS_END_OF_FILE	0x1a

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef CLI_TEXT_H
-#define CLI_TEXT_H
+#ifndef LIB_TEXT_H
+#define LIB_TEXT_H
 
-#include "util.h"
+#include "tools/lib/memory.h"
 
 #define TEXT_FILE_MAX	(64 * MIB)
 #define NO_BREAK_SPACE	"\xc2\xa0"
@@ -11,4 +11,4 @@ char *text_decode(const u8 *data, size_t len, const char **error);
 size_t utf8_len(const u8 *at);
 const char *text_doubt(const char *pattern);
 
-#endif /* CLI_TEXT_H */
+#endif /* LIB_TEXT_H */

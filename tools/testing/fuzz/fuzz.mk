@@ -1,28 +1,28 @@
 # SPDX-License-Identifier: GPL-2.0
-# One libFuzzer program for each tools/fuzz/fuzz_NAME.c.
+# One libFuzzer program for each tools/testing/fuzz/fuzz_NAME.c.
 
 FUZZ_SECONDS := 600
-FUZZ := $(patsubst tools/fuzz/fuzz_%.c,%,$(wildcard tools/fuzz/fuzz_*.c))
-FUZZ_SRCS := $(wildcard tools/fuzz/fuzz_*.c) kunit/oracle.c $(CLI_LIB_SRCS)
+FUZZ := $(patsubst tools/testing/fuzz/fuzz_%.c,%,$(wildcard tools/testing/fuzz/fuzz_*.c))
+FUZZ_SRCS := $(wildcard tools/testing/fuzz/fuzz_*.c) kunit/oracle.c $(LIB_SRCS)
 
 .PHONY: fuzz test-fuzz need-libfuzzer
 
 $(eval $(call shim_variant,fuzz,clang,-O2 $$(SANITIZE) -fsanitize=fuzzer-no-link))
 
-need-libfuzzer: need-libpcap
+need-libfuzzer: need-libraries
 	@tools/setup/need-packages clang libclang-rt-dev
 
 $(fuzz_OBJS) $(call shim_objs,fuzz,$(FUZZ_SRCS)): | need-libfuzzer
 
-build/fuzz/fuzz_%: build/obj/fuzz/tools/fuzz/fuzz_%.o $(fuzz_OBJS) \
-		$(call shim_objs,fuzz,kunit/oracle.c $(CLI_LIB_SRCS))
+build/fuzz/fuzz_%: build/obj/fuzz/tools/testing/fuzz/fuzz_%.o $(fuzz_OBJS) \
+		$(call shim_objs,fuzz,kunit/oracle.c $(LIB_SRCS))
 	@mkdir -p $(@D)
-	@$(fuzz_LINK) -fsanitize=fuzzer -o $@ $^
+	@$(fuzz_LINK) -fsanitize=fuzzer -o $@ $^ $(LIB_LDLIBS)
 
 fuzz: $(FUZZ:%=build/fuzz/fuzz_%) ## Fuzz each target for ten minutes (FUZZ=names, FUZZ_SECONDS=)
-	@tools/fuzz/run --seconds $(FUZZ_SECONDS) $(FUZZ)
+	@tools/testing/fuzz/run --seconds $(FUZZ_SECONDS) $(FUZZ)
 
 CI_LAYERS += test-fuzz
 
 test-fuzz: $(FUZZ:%=build/fuzz/fuzz_%) ## A short, seeded pass of each fuzzer
-	@tools/fuzz/run --runs 20000 $(FUZZ)
+	@tools/testing/fuzz/run --runs 20000 $(FUZZ)

@@ -5,7 +5,7 @@
  */
 #include <err.h>
 
-#include "algos/fast_path.h"
+#include "algos/simd/path.h"
 #include "kunit/oracle.h"
 #include "strmatch.h"
 

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <pcap/dlt.h>
 
-#include "tools/cli/packet.h"
+#include "tools/lib/capture/packet.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 

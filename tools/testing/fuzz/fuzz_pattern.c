@@ -2,8 +2,9 @@
 /* The command's pattern parsers: any argument is safe, and bytes survive printing. */
 #include <assert.h>
 
-#include "tools/cli/intent.h"
-#include "tools/cli/pattern_list.h"
+#include "tools/lib/list/pattern_list.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/pattern/intent.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 

@@ -2,8 +2,10 @@
 /* The command's text decoder and rule parser: any file is safe, and mends are sound. */
 #include <assert.h>
 
-#include "tools/cli/rules.h"
-#include "tools/cli/text.h"
+#include "tools/lib/compare.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/rules/rules.h"
+#include "tools/lib/text/text.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 

@@ -3,4 +3,4 @@
 .PHONY: lint
 
 lint: ## Run the linters (LINTERS="checkpatch mypy" for some)
-	@tools/lint/run $(LINTERS)
+	@tools/testing/lint/run $(LINTERS)

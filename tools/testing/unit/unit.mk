@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The KUnit suites that need no kernel, as a program.
 
-UNIT_SRCS := $(filter-out %.mod.c,$(wildcard tools/unit/*.c kunit/*.c))
+UNIT_SRCS := $(filter-out %.mod.c,$(wildcard tools/testing/unit/*.c kunit/*.c))
 
 # unit_program VARIANT, TARGET THAT INSTALLS ITS COMPILER
 define unit_program
@@ -39,7 +39,7 @@ $(eval $(call unit_program,arm,need-cross))
 $(eval $(call unit_program,mips,need-cross))
 
 test-cross: build/unit/aarch64 build/unit/arm build/unit/mips ## Run them on emulated arm64, ARM and MIPS
-	@tools/unit/emulate $^
+	@tools/testing/unit/emulate $^
 
 COVERAGE_FLAGS := -O1 -DSTRMATCH_TESTING -fprofile-instr-generate -fcoverage-mapping
 
@@ -53,7 +53,7 @@ $(eval $(call shim_variant,coverage,clang,$$(COVERAGE_FLAGS)))
 $(eval $(call unit_program,coverage,need-llvm))
 
 coverage: build/unit/coverage ## Show the branches that they reach; fails below 95%
-	@tools/unit/coverage $< 95
+	@tools/testing/unit/coverage $< 95
 
 .PHONY: test-mutants
 CI_LAYERS += test-mutants
@@ -63,4 +63,4 @@ $(eval $(call unit_program,plain))
 
 test-mutants: ## Break the algorithms in known ways; each must fail a test
 	@tools/setup/need-packages python3
-	+@python3 -B tools/unit/mutants.py
+	+@python3 -B tools/testing/unit/mutants.py

@@ -3,7 +3,7 @@
 #include <asm/fpu/xcr.h>
 #include <kunit/test.h>
 
-#include "algos/fast_path.h"
+#include "algos/simd/path.h"
 
 static void expect_refused(struct kunit *test, u64 withheld, const char *path)
 {

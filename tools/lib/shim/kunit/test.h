@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* As much of KUnit as the suites in kunit/ use. tools/unit/runner.c runs them. */
+/* As much of KUnit as the suites in kunit/ use. tools/testing/unit/runner.c runs them. */
 #ifndef _SHIM_KUNIT_TEST_H
 #define _SHIM_KUNIT_TEST_H
 

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Helpers for programs that tools/vm/run starts in a guest."""
+"""Helpers for programs that tools/testing/guest/run starts in a guest."""

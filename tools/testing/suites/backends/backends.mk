@@ -1,33 +1,34 @@
 # SPDX-License-Identifier: GPL-2.0
-# The module under stress, under its rarer callers, and on other CPUs and compilers.
+# The backends under iptables, under stress, under their rarer callers, and on arm64.
 
-.PHONY: test-stress test-callers test-kunit-arm64 test-unit-arm64 test-compilers
+.PHONY: test-iptables test-stress test-callers test-kunit-arm64 test-unit-arm64
 
-CI_LAYERS += test-stress test-callers test-kunit-arm64 test-compilers
+TEST_LAYERS += test-iptables
+CI_LAYERS += test-stress test-callers test-kunit-arm64
 ARM64_LAYERS += test-unit-arm64 test-kunit-arm64
 
-test-stress: ## Run churn, scale and failing allocations under KASAN, lockdep and kmemleak
-	@tools/vm/run-tests --timeout 2400 --testing \
-		--append 'kmemleak=on kunit.enable=1 kunit.filter_glob=*.every_allocation_fails_once' \
-		debug tools/vm/tests/test_stress.py tools/vm/tests/test_leaks.py
+test-iptables: ## Run real rules and packets on Debian's 6.1 and 6.12 kernels
+	@tools/testing/guest/run-tests --timeout 900 6.1,6.12 \
+		tools/testing/suites/backends/test_lifecycle.py tools/testing/suites/backends/test_matching.py
 
-build/vm/hold_vectors: tools/vm/tests/hold_vectors.c
+test-stress: ## Run churn, scale and failing allocations under KASAN, lockdep and kmemleak
+	@tools/testing/guest/run-tests --timeout 2400 --testing \
+		--append 'kmemleak=on kunit.enable=1 kunit.filter_glob=*.every_allocation_fails_once' \
+		debug tools/testing/suites/backends/test_stress.py tools/testing/suites/backends/test_leaks.py
+
+build/vm/hold_vectors: tools/testing/suites/backends/hold_vectors.c
 	@tools/setup/need-packages gcc libc6-dev
 	@mkdir -p $(@D)
 	@gcc -O2 -Wall -mgeneral-regs-only -o $@ $<
 
 test-callers: build/vm/hold_vectors ## Run ebtables, amanda and tc; check a process's registers
 	@tools/setup/need-packages ebtables
-	@tools/vm/run-tests --timeout 1200 6.1,6.12 \
-		tools/vm/tests/test_callers.py tools/vm/tests/test_registers.py
+	@tools/testing/guest/run-tests --timeout 1200 6.1,6.12 \
+		tools/testing/suites/backends/test_callers.py tools/testing/suites/backends/test_registers.py
 
 test-kunit-arm64: ## Run KUnit, NEON included, in an arm64 guest (SUITE=glob for some)
-	@GUEST_ARCH=arm64 tools/vm/test-kunit '$(SUITE)'
+	@GUEST_ARCH=arm64 tools/testing/guest/test-kunit '$(SUITE)'
 
 # The part of test-cross that "make test ARCH=arm64" runs.
 test-unit-arm64: build/unit/aarch64
-	@tools/unit/emulate $<
-
-test-compilers: ## Compile with gcc and clang, for 64-bit and 32-bit kernels
-	@tools/setup/need-packages clang lld llvm gcc-arm-linux-gnueabihf gcc-mips-linux-gnu
-	@$(HOST_TESTS) tools/vm/tests/test_compilers.py
+	@tools/testing/unit/emulate $<

@@ -4,7 +4,7 @@
 import socket
 import unittest
 
-from commands import for_each_command
+from guestlib.commands import for_each_command
 from guestlib import system
 from guestlib.system import CommandError, run, unload
 from guestlib.tap import Tap

@@ -4,7 +4,7 @@
 import unittest
 from typing import NamedTuple
 
-from commands import for_each_command
+from guestlib.commands import for_each_command
 from guestlib import system
 from guestlib.firewall import string_match
 from guestlib.packets import IPV4, TCP_HEADER, UDP_HEADER

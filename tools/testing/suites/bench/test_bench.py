@@ -11,9 +11,9 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-TOP = Path(__file__).resolve().parents[3]
+TOP = Path(__file__).resolve().parents[4]
 BENCH = TOP / "tools/bench"
-sys.path += [str(BENCH), str(TOP / "tools/cli/tests")]
+sys.path += [str(BENCH), str(TOP / "tools/testing/suites/cli")]
 
 import frames  # noqa: E402
 from results import OURS, read_results  # noqa: E402

@@ -5,11 +5,11 @@ import os
 import shutil
 import subprocess
 
-from host import TOP, HostCase
+from guestlib.host import TOP, HostCase
 
 
 def kernel(name):
-    return subprocess.check_output([TOP / "tools/vm/kernel", name], text=True).strip()
+    return subprocess.check_output([TOP / "tools/testing/guest/kernel", name], text=True).strip()
 
 
 class Build(HostCase):
@@ -62,7 +62,7 @@ class Build(HostCase):
         self.assertLessEqual({"module", "install", "clean", "demo", "test", "lint"}, listed)
 
     def test_arch_chooses_the_layers(self):
-        (self.copy / "tools/vm/extra.mk").write_text(
+        (self.copy / "tools/testing/guest/extra.mk").write_text(
             "one:; @echo 1 passed, 0 failed\n"
             "two:; @echo 2 passed, 0 failed\n"
         )
@@ -72,7 +72,7 @@ class Build(HostCase):
         self.fails("no tests for ARCH=vax", "make", "test", "ARCH=vax", *layers, cwd=self.copy)
 
     def test_layer_that_breaks_off_or_runs_nothing_fails(self):
-        (self.copy / "tools/vm/extra.mk").write_text(
+        (self.copy / "tools/testing/guest/extra.mk").write_text(
             "good:; @echo 2 passed, 0 failed\n"
             "bad:; @echo 1 passed, 3 failed; false\n"
             "empty:; @echo 0 passed, 0 failed\n"

@@ -6,7 +6,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from host import TOP, HostCase
+from guestlib.host import TOP, HostCase
 
 ARM64 = "ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"
 ARM = "ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-"
@@ -23,7 +23,7 @@ def path_from(script, *arguments, **env):
 class Compilers(HostCase):
     def setUp(self):
         super().setUp()
-        script = '. tools/setup/lib.sh; . tools/vm/sources.sh; link_sources "$0"'
+        script = '. tools/setup/lib.sh; . tools/testing/guest/sources.sh; link_sources "$0"'
         self.succeeds("bash", "-c", script, self.scratch)
 
     def compile(self, headers, arguments, target):
@@ -40,11 +40,11 @@ class Compilers(HostCase):
                           if re.fullmatch(r"sm_filter_[a-z0-9]+", name)},
                          {f"sm_filter_{name}" for name in ("scalar", *filters)})
 
-        (self.scratch / "strmatch_canary.c").symlink_to(TOP / "tools/vm/tests/canary.c")
+        (self.scratch / "strmatch_canary.c").symlink_to(TOP / "tools/testing/suites/build/canary.c")
         self.assertIn("frame-larger-than", self.compile(headers, arguments, "strmatch_canary.o"))
 
     def check_prepared(self, name, arguments, filters=()):
-        self.check(path_from("tools/vm/headers", name, *arguments), arguments, filters)
+        self.check(path_from("tools/testing/guest/headers", name, *arguments), arguments, filters)
 
     def check_32_bit(self, arch, arguments):
         """The kernel has none of libgcc's helpers for 64-bit division."""
@@ -60,11 +60,11 @@ class Compilers(HostCase):
         self.assertIn("div", helper)
 
     def test_gcc_x86_64(self):
-        kernel = path_from("tools/vm/kernel", "6.12", GUEST_ARCH="x86_64")
+        kernel = path_from("tools/testing/guest/kernel", "6.12", GUEST_ARCH="x86_64")
         self.check(kernel / "build", (), ["avx2", "avx512"])
 
     def test_gcc_arm64(self):
-        kernel = path_from("tools/vm/kernel", "debug", GUEST_ARCH="arm64")
+        kernel = path_from("tools/testing/guest/kernel", "debug", GUEST_ARCH="arm64")
         self.check(kernel / "build", ARM64, ["neon"])
 
     def test_clang_x86_64(self):

@@ -13,7 +13,7 @@ from guestlib.system import CommandError, is_loaded, require_guest, run
 
 require_guest()
 
-TOP = Path(__file__).resolve().parents[3]
+TOP = Path(__file__).resolve().parents[4]
 VERSION = (TOP / "VERSION").read_text().strip()
 RELEASE = os.uname().release
 MODULES = Path("/lib/modules", RELEASE)

@@ -4,7 +4,7 @@
 import os
 import tarfile
 
-from host import TOP, HostCase
+from guestlib.host import TOP, HostCase
 
 VERSION = (TOP / "VERSION").read_text().strip()
 NAME = f"strmatch-{VERSION}"
@@ -65,7 +65,7 @@ class Tarball(HostCase):
                 self.assertEqual((member.uid, member.mode & 0o022), (0, 0), member.name)
 
     def test_builds_installs_and_packs_itself_again(self):
-        kernel = self.succeeds("tools/vm/kernel", "6.12").split()[-1]
+        kernel = self.succeeds("tools/testing/guest/kernel", "6.12").split()[-1]
         self.make(f"KDIR={kernel}/build", "module", "tools")
 
         stage = self.scratch / "a stage"

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """A guest that goes wrong must never look like one that passed."""
 
-from host import TOP, HostCase, call
+from guestlib.host import TOP, HostCase, call
 
 
 class Runner(HostCase):
     def guest(self, script, *options):
-        return [TOP / "tools/vm/run", "--no-module", "--log", self.scratch / "log", *options,
+        return [TOP / "tools/testing/guest/run", "--no-module", "--log", self.scratch / "log", *options,
                 "debug", "sh", "-ec", script]
 
     def test_output_status_and_writes(self):
@@ -36,14 +36,14 @@ class Ktap(HostCase):
     def read(self, lines):
         log = self.scratch / "log"
         log.write_text("".join(f"[    1.000000] {line}\r\n" for line in ["booting", *lines]))
-        done = call("sh", "-c", 'tools/vm/read-ktap <"$0"', log)
+        done = call("sh", "-c", 'tools/testing/guest/read-ktap <"$0"', log)
         return done.returncode == 0, done.stdout.splitlines()[-1]
 
     def test_pass(self):
         self.assertEqual(self.read(self.WHOLE), (True, "2 passed, 0 failed"))
 
     def test_reads_to_the_end(self):
-        script = '{ printf "%s\\n" "$@"; seq 100000; } | tools/vm/read-ktap'
+        script = '{ printf "%s\\n" "$@"; seq 100000; } | tools/testing/guest/read-ktap'
         self.succeeds("bash", "-o", "pipefail", "-c", script, "bash", *self.WHOLE)
 
     def test_failed_case(self):

@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0
+
+.PHONY: test-cli test-cli-guest time-suggest
+
+TEST_LAYERS += test-cli test-cli-guest
+
+test-cli: build/strmatch build/strmatch-asan ## Test the command under ASan and UBSan
+	@$(HOST_TESTS) tools/testing/suites/cli/test_*.py
+
+test-cli-guest: build/strmatch ## Test the command against real iptables, in a guest
+	@tools/testing/guest/run-tests --timeout 900 6.12 tools/testing/suites/cli/guest_iptables.py
+
+time-suggest: build/strmatch ## Time "strmatch suggest" on 10 MB a side
+	@tools/setup/need-packages python3 time
+	@PYTHONPATH=tools/testing/guest python3 -B tools/testing/suites/cli/time_suggest.py
