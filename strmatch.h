@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What other modules may use of strmatch: one flag for its textsearch
- * backends, and the text index.  docs/api.md has a worked example.
+ * What other modules may use of strmatch: one flag for its textsearch backends,
+ * a search for many patterns, and the text index.  docs/api.md has worked examples.
  */
 #ifndef _STRMATCH_H
 #define _STRMATCH_H
@@ -9,6 +9,7 @@
 #include <linux/types.h>
 
 struct sk_buff;
+struct ts_config;
 
 /*
  * A flag for textsearch_prepare(): textsearch_next() gives overlapping
@@ -16,6 +17,83 @@ struct sk_buff;
  * backends know it; the kernel's own ignore it.
  */
 #define STRMATCH_OVERLAP	(1 << 8)
+
+/* What one set of patterns may hold. Repeats count. */
+#define STRMATCH_SET_MAX_PATTERNS	(1U << 21)
+#define STRMATCH_SET_MAX_BYTES		(1U << 26)
+#define STRMATCH_SET_MAX_PATTERN_LEN	255
+
+/**
+ * struct strmatch_pattern - one pattern of a set
+ * @bytes: its bytes
+ * @len: their number, from 1 to %STRMATCH_SET_MAX_PATTERN_LEN
+ */
+struct strmatch_pattern {
+	const void *bytes;
+	unsigned int len;
+};
+
+/**
+ * struct strmatch_match - an occurrence of a pattern of a set
+ * @pattern: its index in the array that the set was prepared from
+ * @start: the offset of its first byte
+ * @end: the offset just after its last byte
+ */
+struct strmatch_match {
+	unsigned int pattern;
+	unsigned int start;
+	unsigned int end;
+};
+
+/**
+ * strmatch_prepare_any() - prepare one search for many patterns
+ * @patterns: they may repeat or contain each other, and are not used after the call
+ * @count: their number; a set of none matches nothing
+ * @gfp: mask for every allocation
+ * @flags: 0 or %TS_IGNORECASE; %TS_AUTOLOAD is allowed, and has no effect
+ *
+ * The config is for skb_find_text() and the other textsearch calls, and is freed
+ * with textsearch_destroy(). A search gives the END of the match that ends first,
+ * and the next one begins there. The config's pattern length is 0, so a match in
+ * a window of skb_find_text() means that a pattern lies wholly in it.
+ *
+ * Context: Sleeps, yields the CPU and can be killed, if @gfp allows it. Then
+ * textsearch_destroy() needs the context of kvfree(). A mask that cannot sleep
+ * needs physically contiguous memory, and so suits small sets.
+ * Return: the config, or ERR_PTR() of -EINVAL for an empty pattern or an unknown
+ * flag, -E2BIG beyond a limit, -ENOMEM, or -EINTR after a fatal signal.
+ */
+struct ts_config *strmatch_prepare_any(const struct strmatch_pattern *patterns, unsigned int count,
+				       gfp_t gfp, int flags);
+
+/**
+ * strmatch_find_any() - tell which pattern occurs first in a linear buffer
+ * @conf: from strmatch_prepare_any()
+ * @text: the buffer
+ * @len: its length
+ * @match: receives the match that ends first. Of several that end there it is
+ *	the longest, and of equal patterns the first.
+ *
+ * Context: Any.
+ * Return: whether there is a match.
+ */
+bool strmatch_find_any(struct ts_config *conf, const void *text, unsigned int len,
+		       struct strmatch_match *match);
+
+/**
+ * strmatch_find_any_skb() - tell which pattern occurs first in a socket buffer
+ * @conf: from strmatch_prepare_any()
+ * @skb: the buffer, of any layout
+ * @from: a match starts here or later, counted from skb->data
+ * @to: a match ends by this offset
+ * @match: as for strmatch_find_any(). Its offsets count from @from, as that of
+ *	skb_find_text() does.
+ *
+ * Context: As for skb_find_text().
+ * Return: whether there is a match.
+ */
+bool strmatch_find_any_skb(struct ts_config *conf, struct sk_buff *skb, unsigned int from,
+			   unsigned int to, struct strmatch_match *match);
 
 /**
  * DOC: The text index

@@ -5,6 +5,7 @@
 
 static const struct subcommand *const commands[] = {
 	&find_command, &locate_command, &absent_command, &check_command, &suggest_command,
+	&optimize_command,
 };
 
 static const char help[] =

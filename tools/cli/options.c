@@ -31,6 +31,12 @@ static const struct option all_options[OPT_END + 1] = {
 	[OPT_SPARE] = { "spare", required_argument, NULL, ID_BASE + OPT_SPARE },
 	[OPT_MIN_LENGTH] = { "min-length", required_argument, NULL, ID_BASE + OPT_MIN_LENGTH },
 	[OPT_COVERAGE] = { "coverage", required_argument, NULL, ID_BASE + OPT_COVERAGE },
+	[OPT_AS] = { "as", required_argument, NULL, ID_BASE + OPT_AS },
+	[OPT_COUNTERS] = { "counters", no_argument, NULL, ID_BASE + OPT_COUNTERS },
+	[OPT_SETS] = { "sets", required_argument, NULL, ID_BASE + OPT_SETS },
+	[OPT_KEEP_COUNTERS] = { "keep-counters", no_argument, NULL, ID_BASE + OPT_KEEP_COUNTERS },
+	[OPT_SUMMARY] = { "summary", no_argument, NULL, ID_BASE + OPT_SUMMARY },
+	[OPT_LIST] = { "list", no_argument, NULL, ID_BASE + OPT_LIST },
 	[OPT_JSON] = { "json", no_argument, NULL, ID_BASE + OPT_JSON },
 	[OPT_HELP] = { "help", no_argument, NULL, ID_BASE + OPT_HELP },
 	[OPT_VERSION] = { "version", no_argument, NULL, ID_BASE + OPT_VERSION },
@@ -129,6 +135,12 @@ static const char *read_value(struct options *options, enum option_id id, const 
 		break;
 	case OPT_PATTERNS:
 		options->patterns = arg;
+		break;
+	case OPT_AS:
+		options->as = arg;
+		break;
+	case OPT_SETS:
+		options->sets = arg;
 		break;
 	case OPT_MATCH:
 		options->match = arg;

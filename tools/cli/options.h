@@ -24,6 +24,12 @@ enum option_id {
 	OPT_SPARE,
 	OPT_MIN_LENGTH,
 	OPT_COVERAGE,
+	OPT_AS,
+	OPT_COUNTERS,
+	OPT_SETS,
+	OPT_KEEP_COUNTERS,
+	OPT_SUMMARY,
+	OPT_LIST,
 	OPT_JSON,
 	OPT_HELP,
 	OPT_VERSION,
@@ -34,7 +40,7 @@ enum option_id {
 struct options {
 	unsigned long given;	/* a bit for each enum option_id */
 	struct pattern pattern, alphabet;
-	const char *patterns, *algo, *match, *spare;
+	const char *patterns, *algo, *match, *spare, *as, *sets;
 	unsigned int from, to, context, min_length, coverage;
 	char **files;
 	int file_count;
@@ -55,7 +61,7 @@ struct subcommand {
 };
 
 extern const struct subcommand find_command, locate_command, absent_command, check_command,
-	suggest_command;
+	suggest_command, optimize_command;
 
 static inline bool given(const struct options *options, enum option_id id)
 {
