@@ -7,7 +7,7 @@ from guestlib.firewall import Firewall
 from guestlib.packets import IPV4, IPV6
 
 
-def for_each_command(cases):
+def for_each_command(cases: type) -> list[type]:
     """Legacy and nft for IPv4, then for IPv6: test cases with `firewall` and `flow`."""
     return [
         type(f"{program}-{variant}", (cases, unittest.TestCase), {

@@ -12,8 +12,10 @@ TOP = Path(__file__).resolve().parents[4]
 INHERITED = ("MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE LLVM KDIR DESTDIR PREFIX "
              "PCAP RULES IFACE KERNEL").split()
 
+Argument = str | Path
 
-def call(*command, cwd=TOP):
+
+def call(*command: Argument, cwd: Path = TOP) -> subprocess.CompletedProcess[str]:
     """Run a command; its stdout holds its stderr too."""
     env = {name: value for name, value in os.environ.items() if name not in INHERITED}
     return subprocess.run(command, cwd=cwd, env=env, stdout=subprocess.PIPE,
@@ -25,15 +27,15 @@ class HostCase(unittest.TestCase):
 
     maxDiff = None
 
-    def setUp(self):
+    def setUp(self) -> None:
         self.scratch = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
-    def succeeds(self, *command, cwd=TOP):
+    def succeeds(self, *command: Argument, cwd: Path = TOP) -> str:
         done = call(*command, cwd=cwd)
         self.assertEqual(done.returncode, 0, done.stdout)
         return done.stdout
 
-    def fails(self, message, *command, cwd=TOP):
+    def fails(self, message: str, *command: Argument, cwd: Path = TOP) -> str:
         done = call(*command, cwd=cwd)
         self.assertNotEqual(done.returncode, 0, done.stdout)
         self.assertIn(message, done.stdout)

@@ -61,9 +61,9 @@ def unload() -> None:
 
 
 def backends() -> list[str]:
-    """The names under which the installed module can be autoloaded."""
+    """The installed module's backends for one pattern: all its aliases but `set`."""
     aliases = run("modinfo", "-F", "alias", "strmatch").split()
-    return sorted(alias[3:] for alias in aliases if alias.startswith("ts_"))
+    return sorted(alias[3:] for alias in aliases if alias.startswith("ts_") and alias != "ts_set")
 
 
 def fast_path() -> str:

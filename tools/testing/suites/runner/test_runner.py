@@ -6,8 +6,8 @@ from guestlib.host import TOP, HostCase, call
 
 class Runner(HostCase):
     def guest(self, script, *options):
-        return [TOP / "tools/testing/guest/run", "--no-module", "--log", self.scratch / "log", *options,
-                "debug", "sh", "-ec", script]
+        return [TOP / "tools/testing/guest/run", "--no-module", "--log", self.scratch / "log",
+                *options, "debug", "sh", "-ec", script]
 
     def test_output_status_and_writes(self):
         share = self.scratch / "it's shared"
