@@ -6,7 +6,7 @@
 void *must(void *allocation)
 {
 	if (!allocation) {
-		complain("out of memory");
+		complain_verbatim("out of memory");
 		exit(STATUS_ERROR);
 	}
 	return allocation;

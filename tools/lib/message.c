@@ -6,21 +6,45 @@
 
 #include "memory.h"
 #include "message.h"
+#include "tools/lib/text/text.h"
 
 static char **held;
 static size_t held_count, held_capacity;
 
-/* Prints a line to standard error, after the results so far. */
+/* Puts @line in place of the last such line, on a terminal; NULL only removes that. */
+void show_passing_line(const char *line)
+{
+	static bool shown;
+
+	if (line || shown)
+		fprintf(stderr, "\r\033[K%s", line ?: "");
+	shown = line;
+}
+
+/* Allocates nothing, so it can tell of a lack of memory. */
+void complain_verbatim(const char *line)
+{
+	show_passing_line(NULL);
+	fflush(stdout);
+	fprintf(stderr, "strmatch: %s\n", line);
+}
+
+/*
+ * Prints one line to standard error, after the results so far. Its control
+ * characters are escaped, so the arguments may hold any text of the user's.
+ */
 void complain(const char *format, ...)
 {
+	char *text, *line;
 	va_list args;
 
-	fflush(stdout);
-	fputs("strmatch: ", stderr);
 	va_start(args, format);
-	vfprintf(stderr, format, args);
+	text = vformat_text(format, args);
 	va_end(args);
-	fputc('\n', stderr);
+	line = escape_controls(text);
+	complain_verbatim(line);
+	free(line);
+	free(text);
 }
 
 /* Holds a message back until the results that it interrupted are printed. */

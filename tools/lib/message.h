@@ -11,7 +11,9 @@ enum status {
 
 __printf(1, 2) void complain(const char *format, ...);
 __printf(1, 2) void complain_later(const char *format, ...);
+void complain_verbatim(const char *line);
 void flush_complaints(void);
+void show_passing_line(const char *line);
 
 static inline const char *plural(u64 count)
 {

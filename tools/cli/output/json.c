@@ -53,8 +53,8 @@ void json_string(const char *key, const char *text)
 
 		if (!len)
 			fputs("\\ufffd", stdout);
-		else if (*at < ' ')
-			printf("\\u%04x", *at);
+		else if (control_at(at) >= 0)
+			printf("\\u%04x", control_at(at));
 		else if (*at == '"' || *at == '\\')
 			printf("\\%c", *at);
 		else

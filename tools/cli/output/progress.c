@@ -3,38 +3,50 @@
 #include <unistd.h>
 
 #include "progress.h"
-
-#define CLEAR_LINE "\r\033[K"
+#include "tools/lib/message.h"
+#include "tools/lib/text/text.h"
 
 static struct {
-	const char *step;	/* NULL while nothing is shown */
+	char *step;	/* NULL while nothing is shown */
 	u64 done, total, percent;
 } progress;
 
-void progress_start(const char *step, size_t total)
+static void show(char *line)
+{
+	show_passing_line(line);
+	free(line);
+}
+
+void progress_start(const char *step, u64 total)
 {
 	if (!isatty(STDERR_FILENO))
 		return;
-	progress = (typeof(progress)){ .step = step, .total = total };
-	fprintf(stderr, CLEAR_LINE "%s...", step);
+	free(progress.step);
+	progress = (typeof(progress)){ .step = escape_controls(step), .total = total };
+	show(format_text("%s...", progress.step));
 }
 
-void progress_add(size_t amount)
+void progress_set(u64 done)
 {
 	u64 percent;
 
 	if (!progress.step || !progress.total)
 		return;
-	progress.done += amount;
+	progress.done = min(done, progress.total);
 	percent = progress.done * 100 / progress.total;
 	if (percent != progress.percent)
-		fprintf(stderr, CLEAR_LINE "%s... %llu%%", progress.step, percent);
+		show(format_text("%s... %llu%%", progress.step, percent));
 	progress.percent = percent;
+}
+
+void progress_add(u64 amount)
+{
+	progress_set(progress.done + amount);
 }
 
 void progress_end(void)
 {
-	if (progress.step)
-		fputs(CLEAR_LINE, stderr);
+	show_passing_line(NULL);
+	free(progress.step);
 	progress.step = NULL;
 }

@@ -2,8 +2,10 @@
 #ifndef CLI_PROGRESS_H
 #define CLI_PROGRESS_H
 
-void progress_start(const char *step, size_t total);
-void progress_add(size_t amount);
+/* With a @total of 0, only @step is shown. End it before printing results. */
+void progress_start(const char *step, u64 total);
+void progress_add(u64 amount);
+void progress_set(u64 done);
 void progress_end(void);
 
 #endif /* CLI_PROGRESS_H */

@@ -3,6 +3,7 @@
 #include "json.h"
 #include "report.h"
 #include "tools/lib/message.h"
+#include "tools/lib/text/text.h"
 
 /* The bytes before a match, the match, and the bytes after it. */
 #define CONTEXT_PARTS 3
@@ -31,10 +32,15 @@ void report_begin(struct report *report, const char *file, const struct pattern 
 		.pattern = pattern,
 		.label = pattern_format(pattern->bytes, pattern->len),
 	};
+}
+
+/* This waits for the first occurrence or the end, since the file may yet be refused. */
+static void open_result(const struct report *report)
+{
 	if (!wants(report, OPT_JSON))
 		return;
 	json_open(NULL, '{');
-	json_string("file", file);
+	json_string("file", report->file);
 	json_string("pattern", report->label);
 	if (!wants(report, OPT_COUNT))
 		json_open("matches", '[');
@@ -42,8 +48,10 @@ void report_begin(struct report *report, const char *file, const struct pattern 
 
 static void print_prefix(const struct report *report)
 {
-	if (report->options->file_count > 1)
-		printf("%s:", report->file);
+	if (report->options->file_count > 1) {
+		print_escaped(report->file);
+		putchar(':');
+	}
 	if (wants(report, OPT_PATTERNS))
 		printf("%s\t", report->label);
 }
@@ -71,7 +79,8 @@ static void print_context(const struct report *report, const struct excerpt *exc
 /* @at counts from the start of @excerpt. Occurrences come in rising order. */
 void report_occurrence(struct report *report, const struct excerpt *excerpt, size_t at)
 {
-	report->count++;
+	if (!report->count++)
+		open_result(report);
 	report->packets += excerpt->packet != report->last_packet;
 	report->last_packet = excerpt->packet;
 	if (wants(report, OPT_COUNT))
@@ -96,8 +105,16 @@ void report_occurrence(struct report *report, const struct excerpt *excerpt, siz
 		putchar('\n');
 }
 
+/* Takes the place of report_end() for a refused file, which has no count. */
+void report_cancel(struct report *report)
+{
+	free(report->label);
+}
+
 void report_end(struct report *report)
 {
+	if (!report->count)
+		open_result(report);
 	if (wants(report, OPT_JSON)) {
 		if (!wants(report, OPT_COUNT))
 			json_close(']');

@@ -42,6 +42,7 @@ struct excerpt {
 void report_open(struct report *report, const struct options *options);
 void report_begin(struct report *report, const char *file, const struct pattern *pattern);
 void report_occurrence(struct report *report, const struct excerpt *excerpt, size_t at);
+void report_cancel(struct report *report);
 void report_end(struct report *report);
 enum status report_close(struct report *report, bool sound);
 

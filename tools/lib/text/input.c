@@ -16,6 +16,7 @@ static bool fail(struct input *input, const char *cause)
 {
 	complain_later("%s: %s", input->name, cause);
 	input->failed = true;
+	input->refused = !input->total;
 	return false;
 }
 
@@ -46,7 +47,8 @@ bool input_open(struct input *input, const char *path, u64 limit)
 	};
 	if (input->fd < 0 || fstat(input->fd, &status))
 		return fail(input, strerror(errno));
-	return !S_ISREG(status.st_mode) || within_limit(input, status.st_size);
+	input->size = S_ISREG(status.st_mode) ? status.st_size : 0;
+	return within_limit(input, input->size);
 }
 
 static ssize_t read_descriptor(struct input *input, void *buffer, size_t size)
@@ -60,6 +62,7 @@ static ssize_t read_descriptor(struct input *input, void *buffer, size_t size)
 		fail(input, strerror(errno));
 		return -1;
 	}
+	input->position += len;
 	input->total += len;
 	return within_limit(input, input->total) ? len : -1;
 }

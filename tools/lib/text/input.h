@@ -11,19 +11,22 @@
  * @name: for messages
  * @fd: its descriptor
  * @limit: the most bytes that it may have
- * @total: the bytes read so far
+ * @total: the bytes read so far, after any unpacking
+ * @size: the file's own size, or 0 for a pipe
+ * @position: how many of the file's own bytes have been read
  * @head: its first bytes, read ahead to tell its kind
  * @head_len: how many there are
  * @head_used: how many of them input_read() has handed out
  * @failed: reading failed, and the message is waiting in complain_later()
+ * @refused: it failed before there was anything to search, so it has no result
  */
 struct input {
 	const char *name;
 	int fd;
-	u64 limit, total;
+	u64 limit, total, size, position;
 	u8 head[12];
 	size_t head_len, head_used;
-	bool failed;
+	bool failed, refused;
 };
 
 const char *input_name(const char *path);

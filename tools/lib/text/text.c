@@ -124,6 +124,60 @@ size_t utf8_len(const u8 *at)
 	return len;
 }
 
+/*
+ * Returns the character at @at if a terminal would obey it rather than show it,
+ * or -1. A byte outside any UTF-8 sequence counts as Latin-1.
+ */
+int control_at(const u8 *at)
+{
+	size_t len = utf8_len(at), i;
+	int code = len > 1 ? at[0] & (0x7f >> len) : at[0];
+
+	for (i = 1; i < len; i++)
+		code = code << 6 | (at[i] & 0x3f);
+	if (code < ' ' || (code >= 0x7f && code <= 0x9f))
+		return code;
+	/* Unicode's line breaks, and what turns the direction of writing. */
+	if ((code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069))
+		return code;
+	return -1;
+}
+
+/* Returns @text with its control characters as \n, \t, \r or \x1b, for the caller to free. */
+char *escape_controls(const char *text)
+{
+	static const char named[] = "\n\t\r", names[] = "ntr";
+	char *escaped = must(reallocarray(NULL, strlen(text) + 1, strlen("\\x00")));
+	const u8 *at = (const u8 *)text;
+	char *out = escaped;
+
+	while (*at) {
+		const u8 *end = at + (utf8_len(at) ?: 1);
+		const char *name = strchr(named, *at);
+		bool control = control_at(at) >= 0;
+
+		for (; at < end; at++) {
+			if (name)
+				out += sprintf(out, "\\%c", names[name - named]);
+			else if (control)
+				out += sprintf(out, "\\x%02x", *at);
+			else
+				*out++ = *at;
+		}
+	}
+	*out = '\0';
+	return escaped;
+}
+
+/* For a file's name, or other text of the user's, on standard output. */
+void print_escaped(const char *text)
+{
+	char *escaped = escape_controls(text);
+
+	fputs(escaped, stdout);
+	free(escaped);
+}
+
 /* Returns why @pattern may not be the bytes that it looks like, or NULL. */
 const char *text_doubt(const char *pattern)
 {

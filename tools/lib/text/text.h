@@ -9,6 +9,9 @@
 
 char *text_decode(const u8 *data, size_t len, const char **error);
 size_t utf8_len(const u8 *at);
+int control_at(const u8 *at);
+char *escape_controls(const char *text);
+void print_escaped(const char *text);
 const char *text_doubt(const char *pattern);
 
 #endif /* LIB_TEXT_H */
