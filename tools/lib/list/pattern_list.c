@@ -54,6 +54,13 @@ static bool starts_with_option(const char *line, const char *name)
 	return starts_with(line, name) && strchr(" \t=", line[strlen(name)]);
 }
 
+static void parse(struct listed_pattern *entry, const char *text, bool hex)
+{
+	entry->error = set_pattern_parse(&entry->pattern, text, hex);
+	if (strlen(text) < sizeof(entry->typed))
+		memcpy(entry->typed, text, strlen(text) + 1);
+}
+
 static void read_option(struct pattern_list *list, struct listed_pattern *entry, bool hex)
 {
 	/* With a program's name in front, the line is read as a shell's. */
@@ -73,8 +80,7 @@ static void read_option(struct pattern_list *list, struct listed_pattern *entry,
 	else if (last->unresolved)
 		entry->error = "cannot resolve a shell variable; use single quotes";
 	else
-		entry->error = pattern_parse(&entry->pattern, joined ? joined + 1 : last->value,
-					     hex);
+		parse(entry, joined ? joined + 1 : last->value, hex);
 	entry->warning = command.warning ?: text_doubt(last->value);
 	command_release(&command);
 	script_release(&script);
@@ -87,7 +93,7 @@ static void read_bare(struct pattern_list *list, struct listed_pattern *entry)
 	size_t len = strlen(text);
 	struct pattern meant;
 
-	entry->error = pattern_parse(&entry->pattern, text, true);
+	parse(entry, text, true);
 	if (!entry->error && intent_of_hex(&meant, text) && !pattern_equal(&meant, &entry->pattern))
 		entry->warning = "iptables takes an escape such as \\x02, or a bar right after a hex block, as text";
 	else if (len > 1 && strchr("\"'", text[0]) && text[len - 1] == text[0])

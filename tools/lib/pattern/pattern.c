@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "pattern.h"
+#include "strmatch.h"
 #include "tools/lib/memory.h"
 
 static const char too_long[] = "the pattern is longer than 128 bytes";
@@ -89,17 +90,34 @@ static const char *parse_hex(struct pattern *pattern, const char *at,
 	return pattern->len ? NULL : empty;
 }
 
-const char *pattern_parse(struct pattern *pattern, const char *arg, bool hex)
+static const char *parse(struct pattern *pattern, const char *arg, bool hex, unsigned int limit)
 {
 	size_t len = strlen(arg);
 
 	if (hex)
-		return parse_hex(pattern, arg, PATTERN_MAX);
-	if (len > PATTERN_MAX)
+		return parse_hex(pattern, arg, limit);
+	if (len > limit)
 		return too_long;
 	pattern->len = len;
 	memcpy(pattern->bytes, arg, len);
 	return len ? NULL : empty;
+}
+
+const char *pattern_parse(struct pattern *pattern, const char *arg, bool hex)
+{
+	return parse(pattern, arg, hex, PATTERN_MAX);
+}
+
+/* A set's patterns do not pass through iptables, and may be longer. */
+const char *set_pattern_parse(struct pattern *pattern, const char *arg, bool hex)
+{
+	const char *error;
+
+	pattern->len = 0;
+	error = parse(pattern, arg, hex, ALPHABET_MAX);
+	if (error == too_long || pattern->len > STRMATCH_SET_MAX_PATTERN_LEN)
+		return "the pattern is longer than 255 bytes";
+	return error;
 }
 
 /* An alphabet has --hex-string syntax, with room for every byte. */
@@ -155,8 +173,15 @@ bool pattern_fits_rule(const u8 *bytes, size_t len)
 	return true;
 }
 
-/* Returns @bytes in --hex-string syntax, for the caller to free. */
-char *pattern_format(const u8 *bytes, size_t len)
+/* Blanks at the ends of a line get lost, and # or -- at its start mean something else. */
+static bool is_unsafe_in_line(const u8 *bytes, size_t len, size_t at)
+{
+	if (bytes[at] == ' ')
+		return !at || at == len - 1;
+	return !at && (bytes[0] == '#' || (len > 1 && !memcmp(bytes, "--", 2)));
+}
+
+static char *format(const u8 *bytes, size_t len, bool as_line)
 {
 	char *text = must(reallocarray(NULL, len + 1, sizeof("|00|")));
 	bool in_block = false;
@@ -164,7 +189,10 @@ char *pattern_format(const u8 *bytes, size_t len)
 	size_t i;
 
 	for (i = 0; i < len; i++) {
-		if (byte_is_plain(bytes[i]) == in_block) {
+		bool plain = byte_is_plain(bytes[i]) &&
+			     !(as_line && is_unsafe_in_line(bytes, len, i));
+
+		if (plain == in_block) {
 			in_block = !in_block;
 			*out++ = '|';
 		}
@@ -177,4 +205,16 @@ char *pattern_format(const u8 *bytes, size_t len)
 		*out++ = '|';
 	*out = '\0';
 	return text;
+}
+
+/* Returns @bytes in --hex-string syntax, for the caller to free. */
+char *pattern_format(const u8 *bytes, size_t len)
+{
+	return format(bytes, len, false);
+}
+
+/* The same, for a line of its own in a list. */
+char *pattern_format_line(const u8 *bytes, size_t len)
+{
+	return format(bytes, len, true);
 }

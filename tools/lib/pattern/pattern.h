@@ -13,6 +13,7 @@ struct pattern {
 
 /* The parsers return NULL, or the reason why iptables would refuse @arg. */
 const char *pattern_parse(struct pattern *pattern, const char *arg, bool hex);
+const char *set_pattern_parse(struct pattern *pattern, const char *arg, bool hex);
 const char *alphabet_parse(struct pattern *letters, const char *arg);
 const char *offset_parse(unsigned int *offset, const char *arg);
 
@@ -21,5 +22,6 @@ bool pattern_equal(const struct pattern *a, const struct pattern *b);
 bool byte_is_plain(u8 byte);
 bool pattern_fits_rule(const u8 *bytes, size_t len);
 char *pattern_format(const u8 *bytes, size_t len);
+char *pattern_format_line(const u8 *bytes, size_t len);
 
 #endif /* LIB_PATTERN_H */

@@ -46,7 +46,8 @@ static void check_list(const char *text)
 
 	while (pattern_list_next(&list, &entry)) {
 		assert(entry.line > line);
-		assert(entry.error || (entry.pattern.len && entry.pattern.len <= PATTERN_MAX));
+		assert(entry.error ||
+		       (entry.pattern.len && entry.pattern.len <= STRMATCH_SET_MAX_PATTERN_LEN));
 		line = entry.line;
 	}
 }

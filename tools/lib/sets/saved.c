@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The saved form of sets. Every later release must read version 1:
+ *
+ *	strmatch-sets 1
+ *	set ads counters
+ *	dns example.com
+ *	pattern GET /|00|
+ *	end
+ *
+ * The last line shows that the file was not cut off.
+ */
+#include "saved.h"
+#include "tools/lib/compare.h"
+#include "tools/lib/list/list_file.h"
+#include "tools/lib/text/input.h"
+
+#define MAGIC		"strmatch-sets"
+#define FORMAT_VERSION	"1"
+#define BLANKS		" \t"
+#define NAME_LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
+
+const char *set_name_error(const char *name)
+{
+	if (!*name || strlen(name) > STRMATCH_MAX_NAME_LEN)
+		return "a set's name has 1 to 31 characters";
+	if (name[strspn(name, NAME_LETTERS)] || *name == '-')
+		return "a set's name holds only letters, digits, '_', '.' and, but not first, '-'";
+	return NULL;
+}
+
+struct named_set *saved_add(struct saved_sets *saved, const char *name)
+{
+	struct named_set *set;
+
+	saved->sets = make_room(saved->sets, &saved->capacity, saved->count + 1, sizeof(*set));
+	set = &saved->sets[saved->count++];
+	*set = (struct named_set){};
+	snprintf(set->name, sizeof(set->name), "%s", name);
+	return set;
+}
+
+struct named_set *saved_find(const struct saved_sets *saved, const char *name)
+{
+	size_t i;
+
+	for (i = 0; i < saved->count; i++)
+		if (!strcmp(saved->sets[i].name, name))
+			return &saved->sets[i];
+	return NULL;
+}
+
+void saved_release(struct saved_sets *saved)
+{
+	size_t i;
+
+	for (i = 0; i < saved->count; i++)
+		list_release(&saved->sets[i].list);
+	free(saved->sets);
+	*saved = (struct saved_sets){};
+}
+
+/**
+ * struct parser - a place in a saved file
+ * @saved: the sets so far
+ * @set: the one that takes entries, or NULL
+ * @open: the header has been read, and its end has not
+ * @ascending: so far each name sorts after the one before it
+ */
+struct parser {
+	struct saved_sets *saved;
+	struct named_set *set;
+	bool open, ascending;
+};
+
+/* Cuts the first word off @rest. */
+static char *take_word(char **rest)
+{
+	char *word = *rest + strspn(*rest, BLANKS), *end = word + strcspn(word, BLANKS);
+
+	*rest = end + strspn(end, BLANKS);
+	*end = '\0';
+	return word;
+}
+
+/* Files as they are saved are in order, and need no search. */
+static bool is_new(struct parser *parser, const char *name)
+{
+	const struct saved_sets *saved = parser->saved;
+
+	if (saved->count && strcmp(saved->sets[saved->count - 1].name, name) >= 0)
+		parser->ascending = false;
+	return parser->ascending || !saved_find(saved, name);
+}
+
+static const char *read_set(struct parser *parser, char *rest)
+{
+	const char *name = take_word(&rest), *error = set_name_error(name);
+
+	if (error)
+		return error;
+	if (*rest && strcmp(rest, "counters"))
+		return "only 'counters' may follow a set's name";
+	if (!is_new(parser, name))
+		return "there is a set of this name already";
+	if (parser->saved->count == STRMATCH_MAX_SETS)
+		return "there can be at most 65536 sets";
+	parser->set = saved_add(parser->saved, name);
+	parser->set->counters = *rest;
+	return NULL;
+}
+
+/* A header may follow an end, so saved files can be joined. */
+static const char *read_line(struct parser *parser, char *rest)
+{
+	const char *word = take_word(&rest);
+	enum list_kind kind;
+
+	if (!*word || *word == '#')
+		return NULL;
+	if (!parser->open) {
+		if (strcmp(word, MAGIC))
+			return "expected '" MAGIC " " FORMAT_VERSION "', as 'strmatch set save' writes it; a list is read by 'strmatch set load'";
+		parser->open = true;
+		return strcmp(rest, FORMAT_VERSION) ?
+		       "this release reads only format version " FORMAT_VERSION : NULL;
+	}
+	if (!strcmp(word, "end") && !*rest) {
+		parser->open = false;
+		parser->set = NULL;
+		return NULL;
+	}
+	if (!strcmp(word, "set"))
+		return read_set(parser, rest);
+	if (!kind_parse(&kind, word))
+		return "a line starts with set, end, " KIND_CHOICES;
+	if (!parser->set)
+		return "an entry comes before the first set";
+	return list_add(&parser->set->list, kind, rest);
+}
+
+bool saved_parse(struct saved_sets *saved, const char *file, const char *text)
+{
+	struct parser parser = { .saved = saved, .ascending = !saved->count };
+	const char *error = NULL;
+	unsigned int number = 0;
+	bool begun = false;
+
+	while (*text && !error) {
+		size_t len = strcspn(text, "\n");
+		char *line = must(strndup(text, len));
+
+		text += len + (text[len] == '\n');
+		while (len && strchr(BLANKS, line[len - 1]))
+			line[--len] = '\0';
+		number++;
+		error = read_line(&parser, line);
+		begun |= parser.open;
+		free(line);
+	}
+	/* A last line without its line end is itself the cut, whatever else is wrong with it. */
+	if (parser.open && !*text && (!error || text[-1] != '\n'))
+		error = "the file is cut off: its last line is not 'end'";
+	if (error)
+		complain("%s:%u: %s", file, number, error);
+	else if (!begun)
+		complain("%s: the file is empty, which no saved file is", file);
+	return begun && !error;
+}
+
+bool saved_read(struct saved_sets *saved, const char *path)
+{
+	char *text = read_text_file(path);
+	bool sound = text && saved_parse(saved, input_name(path), text);
+
+	free(text);
+	return sound;
+}
+
+static int compare_entries(const void *a, const void *b)
+{
+	const struct entry *x = a, *y = b;
+
+	return x->kind - y->kind ?: strcmp(x->text, y->text);
+}
+
+static int compare_sets(const void *a, const void *b)
+{
+	return strcmp(((const struct named_set *)a)->name, ((const struct named_set *)b)->name);
+}
+
+static void *sorted_copy(const void *array, size_t count, size_t size,
+			 int (*compare)(const void *, const void *))
+{
+	void *copy = must(calloc(count + 1, size));
+
+	if (count)
+		memcpy(copy, array, count * size);
+	qsort(copy, count, size, compare);
+	return copy;
+}
+
+static void write_set(const struct named_set *set, FILE *out)
+{
+	struct entry *entries = sorted_copy(set->list.entries, set->list.count, sizeof(*entries),
+					    compare_entries);
+	size_t i;
+
+	fprintf(out, "set %s%s\n", set->name, set->counters ? " counters" : "");
+	for (i = 0; i < set->list.count; i++)
+		if (!i || compare_entries(&entries[i - 1], &entries[i]))
+			fprintf(out, "%s %s\n", kind_name(entries[i].kind), entries[i].text);
+	free(entries);
+}
+
+void saved_write(const struct saved_sets *saved, FILE *out)
+{
+	struct named_set *sets = sorted_copy(saved->sets, saved->count, sizeof(*sets),
+					     compare_sets);
+	size_t i;
+
+	fputs(MAGIC " " FORMAT_VERSION "\n", out);
+	for (i = 0; i < saved->count; i++)
+		write_set(&sets[i], out);
+	fputs("end\n", out);
+	free(sets);
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LIB_SAVED_H
+#define LIB_SAVED_H
+
+#include "strmatch_uapi.h"
+#include "tools/lib/list/list.h"
+
+/**
+ * struct named_set - a set, as it is saved and loaded
+ * @name: what rules call it
+ * @counters: its entries count their matches
+ * @list: its entries
+ */
+struct named_set {
+	char name[STRMATCH_MAX_NAME_LEN + 1];
+	bool counters;
+	struct list list;
+};
+
+/* The sets of a saved file. All zeros is none. */
+struct saved_sets {
+	struct named_set *sets;
+	size_t count, capacity;
+};
+
+/* Returns NULL, or why no set can have @name. */
+const char *set_name_error(const char *name);
+
+/* Adds an empty set, whose @name is sound and new. Earlier pointers to sets become stale. */
+struct named_set *saved_add(struct saved_sets *saved, const char *name);
+struct named_set *saved_find(const struct saved_sets *saved, const char *name);
+void saved_release(struct saved_sets *saved);
+
+/*
+ * These add the sets of a file ("-" is standard input), or of its text from
+ * text_decode(). They return false after a message with file, line and cause.
+ * Release @saved in either case.
+ */
+bool saved_read(struct saved_sets *saved, const char *path);
+bool saved_parse(struct saved_sets *saved, const char *file, const char *text);
+
+/* The bytes do not depend on the order of sets or entries. The caller checks ferror(). */
+void saved_write(const struct saved_sets *saved, FILE *out);
+
+#endif /* LIB_SAVED_H */
