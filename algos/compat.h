@@ -5,10 +5,31 @@
 
 #include <linux/version.h>
 
+#if LINUX_VERSION_CODE < KERNEL_VERSION(5, 10, 0)
+#error "strmatch needs Linux 5.10 or later"
+#endif
+
+/* Before 5.16, container_of() and kvmalloc() were in these. */
+#include <linux/kernel.h>
+#include <linux/mm.h>
+
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 12, 0)
 #include <linux/unaligned.h>
 #else
 #include <asm/unaligned.h>
+#endif
+
+/* Before 5.14 this took integers alone, and no vector. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(5, 14, 0)
+#undef get_unaligned
+#define get_unaligned(ptr)	(((const struct { typeof(*(ptr)) value; } __packed *)(ptr))->value)
+#endif
+
+/* The attributes of the request that began a generic netlink dump. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 6, 0)
+#define genl_info_dump_attrs(cb)	(genl_info_dump(cb)->attrs)
+#else
+#define genl_info_dump_attrs(cb)	(genl_dumpit_info(cb)->attrs)
 #endif
 
 /* Since 6.19 kernel_neon_begin() takes a buffer for the registers, which this provides. */
