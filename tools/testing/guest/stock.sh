@@ -1,0 +1,171 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Fetch a distribution's kernel, and all that it takes to build a module for it.
+# Source this after apt.sh.
+
+. "$TOP/tools/setup/suite.sh"
+
+STOCK_KERNELS='5.10, 6.1, 6.12, newest, rt, 686-pae or native'
+
+# What the tests call in a guest, and what the command needs to be built for it.
+I386_PROGRAMS=(bash busybox-static coreutils dash diffutils findutils grep iproute2 iptables kmod
+	mount python3 sed util-linux libc6-dev libgcc-12-dev)
+
+# stock_kernel NAME: print its directory. "native" is this system's own.
+stock_kernel() {
+	local source
+
+	case $1/$(debian_release) in
+	native/12) stock_kernel 6.1 && return ;;
+	native/13) stock_kernel 6.12 && return ;;
+	6.1/12 | 6.12/13 | native/?*) source=(fetch_own amd64) ;;
+	6.12/12) source=(fetch_own 6.12-amd64) ;;
+	rt/?*) source=(fetch_own rt-amd64) ;;
+	native/) source=(fetch_own generic) ;;
+	5.10/*) source=(fetch_other bullseye) ;;
+	6.1/*) source=(fetch_other bookworm) ;;
+	6.12/*) source=(fetch_other trixie) ;;
+	newest/*) source=(fetch_other 'trixie-backports trixie') ;;
+	686-pae/*) source=(fetch_i386) ;;
+	*) die "There is no guest kernel '$1' here. Choose debug, $STOCK_KERNELS." ;;
+	esac
+	cached "stock-$1" "${source[@]}"
+}
+
+# fetch_own FLAVOUR DIRECTORY: from the sources that apt is set up with.
+fetch_own() {
+	refresh_package_lists
+	unpack_kernel "$1" "$2" '^linux-(headers|kbuild)-|^linux-.*-headers-'
+	arrange_kernel "$2"
+}
+
+# fetch_other SUITES DIRECTORY: such a kernel needs its own release's compiler.
+fetch_other() {
+	need_packages patchelf
+	(
+		# shellcheck disable=SC2086
+		use_suites amd64 $1
+		unpack_kernel amd64 "$2" '^linux-headers-'
+		# shellcheck disable=SC2046
+		unpack_build_tools "$2" $(build_tools "$(headers_package amd64)")
+	)
+	arrange_kernel "$2"
+	use_build_tools "$2"
+}
+
+# A 32-bit kernel cannot run this machine's programs, so it gets its own, in userland/.
+fetch_i386() {
+	local libraries
+
+	need_packages patchelf
+	libraries=$(grep -oE '[a-z0-9.+-]+-dev\b' "$TOP/debian/control")
+	mkdir "$1/userland"
+	(
+		use_suites i386 bookworm
+		unpack_kernel 686-pae "$1" '^linux-headers-'
+		# shellcheck disable=SC2046,SC2086
+		unpack_packages "$1/userland" $(with_dependencies "${I386_PROGRAMS[@]}" $libraries)
+	)
+	merge_usr "$1/userland"
+	ln -s iptables-nft "$1/userland/usr/sbin/iptables"
+	(
+		use_suites amd64 bookworm
+		unpack_build_tools "$1" linux-kbuild-6.1 gcc-12
+	)
+	arrange_kernel "$1"
+	use_build_tools "$1"
+}
+
+headers_package() {
+	local image
+
+	image=$(dependencies "linux-image-$1" '^linux-image-[0-9]')
+	echo "linux-headers-${image#linux-image-}"
+}
+
+# unpack_kernel FLAVOUR DIRECTORY REGEX: with those dependencies of its headers that match.
+# Newer kernels, and Ubuntu's, have their image and their modules in packages of their own.
+unpack_kernel() {
+	local headers image parts
+
+	headers=$(headers_package "$1")
+	image=${headers/headers/image}
+	parts=$(dependencies "$image" '^linux-(binary|modules|base)-[0-9]'
+		dependencies "linux-image-$1" '^linux-modules-extra-'
+		dependencies "$headers" "$3")
+	# shellcheck disable=SC2086
+	unpack_packages "$2" "$image" "$headers" $parts
+}
+
+build_tools() {
+	dependencies "$1" '^(linux-kbuild|linux-compiler|gcc)-'
+}
+
+# unpack_build_tools DIRECTORY PACKAGE...: with their libraries, but for those of sanitizers.
+unpack_build_tools() {
+	local packages
+
+	packages=$(with_dependencies "${@:2}" | grep -E '^(lib|zlib|gcc|cpp|binutils|linux-kbuild)' |
+		grep -vE '^lib[a-z]*san[0-9]')
+	# shellcheck disable=SC2086
+	unpack_packages "$1" $packages
+}
+
+# Have the unpacked programs load the C library that came with them, and Kbuild call them.
+use_build_tools() {
+	local root=$1 libraries=$1/usr/lib/x86_64-linux-gnu program
+
+	find "$root"/usr/{bin,lib/gcc,lib/linux-kbuild-*} "$root"/usr/libexec -type f -perm -u+x |
+		while read -r program; do
+			patchelf --print-interpreter "$program" >/dev/null 2>&1 || continue
+			patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$program"
+			patchelf --force-rpath --set-rpath "$libraries" "$program"
+		done
+	mkdir -p "$root/usr/x86_64-linux-gnu/bin"
+	ln -s ../../bin/x86_64-linux-gnu-as "$root/usr/x86_64-linux-gnu/bin/as"
+	echo "override CROSS_COMPILE = $root/usr/bin/x86_64-linux-gnu-" >>"$root/build/.kernelvariables"
+}
+
+# Debian's headers expect to be in /usr/src; point them at where they are.
+relocate_headers() {
+	local root=$1 link
+
+	sed -i --follow-symlinks "s|\([ =]\)/usr/src/|\1$root/usr/src/|" "$root/build/Makefile"
+	find "$root/usr" -type l \( -lname '/usr/*' -o -lname '/lib/*' \) | while read -r link; do
+		ln -sfn "$root$(readlink "$link")" "$link"
+	done
+}
+
+# Keep networking, its libraries and what mounts the guest's root: with a sixth of
+# the modules, and none compressed, depmod is quick enough to run for each build.
+trim_modules() (
+	cd "$1/kernel" || exit
+	find . -type f -regextype posix-extended \
+		! -regex '\./(net|lib|crypto|arch|drivers/virtio|fs/(9p|netfs|fscache|overlayfs))/.*' \
+		! -regex '\./drivers/net/[^/]*' -delete
+	find . -type d -empty -delete
+	need_packages xz-utils
+	find . -name '*.ko.xz' -exec xz -d {} +
+	[ -z "$(find . -name '*.ko.zst')" ] || need_packages zstd
+	find . -name '*.ko.zst' -exec zstd -dq --rm {} +
+)
+
+# Give the unpacked packages the links image, build and modules.
+arrange_kernel() {
+	local root=$1 release image
+
+	merge_usr "$root"
+	mkdir -p "$root/usr/libexec"
+	release=$(basename "$root"/lib/modules/*)
+	ln -s "usr/src/linux-headers-$release" "$root/build"
+	ln -s "lib/modules/$release" "$root/modules"
+	image=boot/vmlinuz-$release
+	[ -e "$root/$image" ] || image=modules/vmlinuz
+	ln -s "$image" "$root/image"
+
+	relocate_headers "$root"
+	# With this gone, Kbuild skips BTF, and so needs no pahole.
+	rm -f "$root/build/vmlinux"
+	trim_modules "$root/modules"
+	depmod -b "$root" "$release"
+}
