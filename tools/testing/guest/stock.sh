@@ -9,7 +9,7 @@ STOCK_KERNELS='5.10, 6.1, 6.12, newest, rt, 686-pae or native'
 
 # What the tests call in a guest, and what the command needs to be built for it.
 I386_PROGRAMS=(bash busybox-static coreutils dash diffutils findutils grep iproute2 iptables kmod
-	mount python3 sed util-linux libc6-dev libgcc-12-dev)
+	mawk mount python3 sed util-linux libc6-dev libgcc-12-dev)
 
 # stock_kernel NAME: print its directory. "native" is this system's own.
 stock_kernel() {
@@ -55,7 +55,7 @@ fetch_other() {
 
 # A 32-bit kernel cannot run this machine's programs, so it gets its own, in userland/.
 fetch_i386() {
-	local libraries
+	local libraries name
 
 	need_packages patchelf
 	libraries=$(grep -oE '[a-z0-9.+-]+-dev\b' "$TOP/debian/control")
@@ -67,13 +67,28 @@ fetch_i386() {
 		unpack_packages "$1/userland" $(with_dependencies "${I386_PROGRAMS[@]}" $libraries)
 	)
 	merge_usr "$1/userland"
-	ln -s iptables-nft "$1/userland/usr/sbin/iptables"
+	relocate_links "$1/userland"
+	for name in iptables{,-save,-restore}; do
+		ln -s xtables-nft-multi "$1/userland/usr/sbin/$name"
+	done
+	ln -s mawk "$1/userland/usr/bin/awk"
 	(
 		use_suites amd64 bookworm
 		unpack_build_tools "$1" linux-kbuild-6.1 gcc-12
 	)
 	arrange_kernel "$1"
 	use_build_tools "$1"
+	write_i386_compiler "$1"
+}
+
+write_i386_compiler() {
+	local programs=$1/userland
+
+	install -m 755 /dev/stdin "$1/i686-linux-gnu-gcc" <<-END
+		#!/bin/sh
+		exec $1/usr/bin/x86_64-linux-gnu-gcc-12 -m32 --sysroot=$programs \\
+		-B$programs/usr/lib/gcc/i686-linux-gnu/12 -fno-use-linker-plugin "\$@"
+	END
 }
 
 headers_package() {
@@ -126,13 +141,12 @@ use_build_tools() {
 	echo "override CROSS_COMPILE = $root/usr/bin/x86_64-linux-gnu-" >>"$root/build/.kernelvariables"
 }
 
-# Debian's headers expect to be in /usr/src; point them at where they are.
-relocate_headers() {
-	local root=$1 link
+# Packages expect to be unpacked in /; point their links at where they are.
+relocate_links() {
+	local link
 
-	sed -i --follow-symlinks "s|\([ =]\)/usr/src/|\1$root/usr/src/|" "$root/build/Makefile"
-	find "$root/usr" -type l \( -lname '/usr/*' -o -lname '/lib/*' \) | while read -r link; do
-		ln -sfn "$root$(readlink "$link")" "$link"
+	find "$1/usr" -type l \( -lname '/usr/*' -o -lname '/lib/*' \) | while read -r link; do
+		ln -sfn "$1$(readlink "$link")" "$link"
 	done
 }
 
@@ -163,7 +177,8 @@ arrange_kernel() {
 	[ -e "$root/$image" ] || image=modules/vmlinuz
 	ln -s "$image" "$root/image"
 
-	relocate_headers "$root"
+	relocate_links "$root"
+	sed -i --follow-symlinks "s|\([ =]\)/usr/src/|\1$root/usr/src/|" "$root/build/Makefile"
 	# With this gone, Kbuild skips BTF, and so needs no pahole.
 	rm -f "$root/build/vmlinux"
 	trim_modules "$root/modules"
