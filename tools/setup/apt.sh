@@ -9,7 +9,9 @@
 own_apt() {
 	local tool=$1
 	shift
-	"$tool" -o Dir::State::Lists="$CACHE/apt/lists" -o Dir::Cache="$CACHE/apt" \
+	# Not while another run replaces the lists.
+	flock "${apt_lock:---shared}" "$CACHE/apt/lock" \
+		"$tool" -o Dir::State::Lists="$CACHE/apt/lists" -o Dir::Cache="$CACHE/apt" \
 		-o APT::Sandbox::User="$(id -un)" "$@"
 }
 
@@ -18,11 +20,9 @@ refresh_package_lists() (
 		die "This needs Debian 12's kernel packages, and apt-get to fetch them." \
 			"Run it on Debian 12; an unprivileged container will do."
 	mkdir -p "$CACHE/apt/lists/partial"
-	exec 8>"$CACHE/apt/lock"
-	flock 8
 	say "Reading Debian's package lists"
 	# One unreachable source need not matter: the download will tell.
-	own_apt apt-get -qq update >&2 || true
+	apt_lock=--exclusive own_apt apt-get -qq update >&2 || true
 )
 
 need_known_package() {

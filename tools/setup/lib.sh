@@ -24,6 +24,12 @@ need_packages() {
 	"$TOP/tools/setup/need-packages" "$@"
 }
 
+# with_packages_lock --shared|--exclusive COMMAND...
+# Test layers run side by side, and a guest must not see this machine's packages change.
+with_packages_lock() {
+	{ flock "$1" 7 && "${@:2}" 7<&-; } 7<"$TOP/tools/setup/need-packages"
+}
+
 # need_plain_path DIRECTORY ADVICE
 need_plain_path() {
 	[[ $1 != *[[:space:]:]* ]] ||

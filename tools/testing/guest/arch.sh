@@ -14,7 +14,7 @@ x86_64)
 		die "The x86_64 guests run this machine's own programs, so it must be x86_64 too."
 	KBUILD_ARGS=(ARCH=x86_64)
 	COMPILER_PACKAGES=(gcc libc6-dev)
-	FRAGMENTS=("$TOP"/tools/testing/guest/config/{common,x86_64}.config)
+	FRAGMENTS=("$TOP"/tools/testing/guest/config/{common,debug,x86_64}.config)
 	KERNEL_IMAGE=arch/x86/boot/bzImage
 	BUILD_COST='about 1,200 files, 7 minutes on two cores'
 	# The default machine routes interrupts by an ACPI loop that can time out under KASAN.
