@@ -10,7 +10,7 @@ from pathlib import Path
 TOP = Path(__file__).resolve().parents[4]
 # What the make that started the tests, or its user, may have set.
 INHERITED = ("MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE LLVM KDIR DESTDIR PREFIX "
-             "PCAP RULES IFACE KERNEL").split()
+             "PCAP RULES IFACE KERNEL TEST_JOBS").split()
 
 Argument = str | Path
 
@@ -20,6 +20,12 @@ def call(*command: Argument, cwd: Path = TOP) -> subprocess.CompletedProcess[str
     env = {name: value for name, value in os.environ.items() if name not in INHERITED}
     return subprocess.run(command, cwd=cwd, env=env, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, text=True, errors="replace")
+
+
+def path_from(script: str, *arguments: str, **env: str) -> Path:
+    """What one of the project's scripts that fill the cache prints."""
+    return Path(subprocess.check_output([str(TOP / script), *arguments], text=True,
+                                        env={**os.environ, **env}).strip())
 
 
 class HostCase(unittest.TestCase):

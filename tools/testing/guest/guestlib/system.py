@@ -49,15 +49,19 @@ def is_loaded(module: str) -> bool:
     return Path("/sys/module", module, "initstate").exists()
 
 
-def unload() -> None:
-    """nf_tables frees a deleted rule from a work queue, so the last user may linger."""
+def unload(*modules: str) -> None:
+    """Remove these modules, or strmatch.
+
+    nf_tables frees a deleted rule from a work queue, so the last user may linger.
+    """
     deadline = time.monotonic() + 120
-    while is_loaded("strmatch"):
-        try:
-            run("rmmod", "strmatch")
-        except CommandError:
-            if time.monotonic() > deadline:
-                raise
+    for module in modules or ["strmatch"]:
+        while is_loaded(module):
+            try:
+                run("rmmod", module)
+            except CommandError:
+                if time.monotonic() > deadline:
+                    raise
 
 
 def backends() -> list[str]:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The backends under iptables, under stress, under their rarer callers, and on arm64.
 
-.PHONY: test-iptables test-stress test-callers test-kunit-arm64 test-unit-arm64
+.PHONY: test-iptables test-stress test-callers test-kunit-arm64 test-unit-arm64 need-ebtables
 
 TEST_LAYERS += test-iptables
 CI_LAYERS += test-stress test-callers test-kunit-arm64
@@ -21,12 +21,14 @@ build/vm/hold_vectors: tools/testing/suites/backends/hold_vectors.c
 	@mkdir -p $(@D)
 	@gcc -O2 -Wall -mgeneral-regs-only -o $@ $<
 
-test-callers: build/vm/hold_vectors ## Run ebtables, amanda and tc; check a process's registers
+need-ebtables:
 	@tools/setup/need-packages ebtables
+
+test-callers: build/vm/hold_vectors need-ebtables ## Run ebtables, amanda and tc; check a process's registers
 	@tools/testing/guest/run-tests --timeout 1200 6.1,6.12 \
 		tools/testing/suites/backends/test_callers.py tools/testing/suites/backends/test_registers.py
 
-test-kunit-arm64: ## Run KUnit, NEON included, in an arm64 guest (SUITE=glob for some)
+test-kunit-arm64: need-kernel-arm64 ## Run KUnit, NEON included, in an arm64 guest (SUITE=glob for some)
 	@GUEST_ARCH=arm64 tools/testing/guest/test-kunit '$(SUITE)'
 
 # The part of test-cross that "make test ARCH=arm64" runs.

@@ -2,14 +2,10 @@
 """make, make install and make clean, in a copy of the checkout."""
 
 import os
+import re
 import shutil
-import subprocess
 
-from guestlib.host import TOP, HostCase
-
-
-def kernel(name):
-    return subprocess.check_output([TOP / "tools/testing/guest/kernel", name], text=True).strip()
+from guestlib.host import TOP, HostCase, path_from
 
 
 class Build(HostCase):
@@ -27,7 +23,8 @@ class Build(HostCase):
 
     def build_install_clean(self, name):
         sources = set(self.copy.rglob("*"))
-        output = self.make(f"KDIR={kernel(name)}/build", "W=1")
+        kernel = path_from("tools/testing/guest/kernel", name)
+        output = self.make(f"KDIR={kernel}/build", "W=1")
         self.assertIn("strmatch_main.o", output)
         self.assertNotRegex(output, "(?i)warning")
         self.assertTrue((self.copy / "strmatch.ko").exists())
@@ -58,11 +55,19 @@ class Build(HostCase):
         self.refuses(self.scratch, "set CONFIG_NETFILTER_XT_MATCH_STRING=m")
 
     def test_help(self):
-        listed = {line.split()[0] for line in self.make("help").splitlines()}
-        self.assertLessEqual({"module", "install", "clean", "demo", "test", "lint"}, listed)
+        main, every = (re.findall(r"(?m)^  (\S+)", self.make(goal)) for goal in ("help", "help-all"))
+        self.assertLessEqual({"module", "install", "clean", "demo", "test", "lint"}, set(main))
+        self.assertLessEqual(len(main), 20)
+        self.assertLess(main.index("install"), main.index("test"))
+        makefiles = "".join(file.read_text()
+                            for file in [self.copy / "Makefile", *self.copy.rglob("*.mk")])
+        self.assertCountEqual(every, re.findall(r"(?m)^([\w-]+):.*## ", makefiles))
+
+    def add_layers(self, text):
+        (self.copy / "tools/testing/guest/extra.mk").write_text(text)
 
     def test_arch_chooses_the_layers(self):
-        (self.copy / "tools/testing/guest/extra.mk").write_text(
+        self.add_layers(
             "one:; @echo 1 passed, 0 failed\n"
             "two:; @echo 2 passed, 0 failed\n"
         )
@@ -72,7 +77,7 @@ class Build(HostCase):
         self.fails("no tests for ARCH=vax", "make", "test", "ARCH=vax", *layers, cwd=self.copy)
 
     def test_layer_that_breaks_off_or_runs_nothing_fails(self):
-        (self.copy / "tools/testing/guest/extra.mk").write_text(
+        self.add_layers(
             "good:; @echo 2 passed, 0 failed\n"
             "bad:; @echo 1 passed, 3 failed; false\n"
             "empty:; @echo 0 passed, 0 failed\n"
@@ -82,3 +87,24 @@ class Build(HostCase):
         self.assertTrue(self.make("test", "TEST_LAYERS=good").endswith("\n2 passed, 0 failed\n"))
         self.fails("\n4 passed, 6 failed\n", "make", "test",
                    "TEST_LAYERS=good bad empty silent broken", cwd=self.copy)
+
+    def test_layers_run_side_by_side_after_one_build(self):
+        meet = "touch $@.up; timeout 300 sh -c 'until [ -e {}.up ]; do sleep 0.1; done'"
+        self.add_layers(
+            "shared:; @echo built >>count; sleep 1; touch $@\n"
+            f"one: shared; @{meet.format('two')} && echo 1 passed, 0 failed\n"
+            f"two: shared; @{meet.format('one')} && echo 2 passed, 0 failed\n"
+        )
+        output = self.succeeds("make", "test", "TEST_LAYERS=one two", cwd=self.copy)
+        self.assertRegex(output, r"\ntwo +2 +0 +\d+\n")
+        self.assertTrue(output.endswith("\n3 passed, 0 failed\n"), output)
+        self.assertEqual((self.copy / "count").read_text(), "built\n")
+
+    def test_failed_build_fails_and_spares_the_other_layers(self):
+        self.add_layers(
+            "good:; @echo 2 passed, 0 failed\n"
+            "stale: deb; @echo 1 passed, 0 failed\n"
+        )
+        (self.copy / "tools/package/deb").write_text("#!/bin/sh\nexit 1\n")
+        self.fails("\n3 passed, 1 failed\n", "make", "test", "TEST_LAYERS=good stale",
+                   cwd=self.copy)

@@ -3,21 +3,14 @@
 
 import os
 import re
-import subprocess
-from pathlib import Path
 
-from guestlib.host import TOP, HostCase
+from guestlib.host import TOP, HostCase, path_from
 
 ARM64 = "ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"
 ARM = "ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-"
 MIPS = "ARCH=mips", "CROSS_COMPILE=mips-linux-gnu-"
 # Besides arch/, the parts of the kernel that the module may call.
 EXPORTERS = "lib", "kernel", "mm", "net/core", "fs/sysfs"
-
-
-def path_from(script, *arguments, **env):
-    return Path(subprocess.check_output([TOP / script, *arguments], text=True,
-                                        env={**os.environ, **env}).strip())
 
 
 class Compilers(HostCase):
