@@ -27,6 +27,10 @@ endif
 endif
 
 ccflags-y += -I$(src)
+
+# Before 5.18 the kernel's own dialect is gnu89.
+subdir-ccflags-y += $(if $(filter -std=gnu89,$(KBUILD_CFLAGS)),-std=gnu11)
+
 CFLAGS_strmatch_main.o += -DSTRMATCH_VERSION='"$(shell cat $(src)/VERSION)"'
 
 # Counters and exports for the KUnit suites. Not for a firewall.

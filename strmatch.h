@@ -18,6 +18,9 @@ struct ts_config;
  */
 #define STRMATCH_OVERLAP	(1 << 8)
 
+/* A flag for strmatch_prepare_any(): a fatal signal to the caller ends it with -EINTR. */
+#define STRMATCH_KILLABLE	(1 << 9)
+
 /* What one set of patterns may hold. Repeats count. */
 #define STRMATCH_SET_MAX_PATTERNS	(1U << 21)
 #define STRMATCH_SET_MAX_BYTES		(1U << 26)
@@ -50,14 +53,14 @@ struct strmatch_match {
  * @patterns: they may repeat or contain each other, and are not used after the call
  * @count: their number; a set of none matches nothing
  * @gfp: mask for every allocation
- * @flags: 0 or %TS_IGNORECASE; %TS_AUTOLOAD is allowed, and has no effect
+ * @flags: any of %TS_IGNORECASE and %STRMATCH_KILLABLE; %TS_AUTOLOAD has no effect
  *
  * The config is for skb_find_text() and the other textsearch calls, and is freed
  * with textsearch_destroy(). A search gives the END of the match that ends first,
  * and the next one begins there. The config's pattern length is 0, so a match in
  * a window of skb_find_text() means that a pattern lies wholly in it.
  *
- * Context: Sleeps, yields the CPU and can be killed, if @gfp allows it. Then
+ * Context: Sleeps and yields the CPU, if @gfp allows it. Then
  * textsearch_destroy() needs the context of kvfree(). A mask that cannot sleep
  * needs physically contiguous memory, and so suits small sets.
  * Return: the config, or ERR_PTR() of -EINVAL for an empty pattern or an unknown

@@ -4,6 +4,7 @@
 #define _SM_BULK_H
 
 #include <linux/gfp.h>
+#include <linux/mm.h>
 #include <linux/sched.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
@@ -12,11 +13,15 @@
 /*
  * kvmalloc() rounds up to a power of two, or to a huge page, which can double
  * the memory taken.  That is harmless only at either end of the scale; between
- * them, take single pages where the mask allows.  Free with kvfree().
+ * them, take single pages.  A mask that cannot sleep gets slab memory, which may
+ * be freed in any context: since 7.2 kvmalloc() does not see to that.  Free
+ * with kvfree().
  */
 static inline void *sm_alloc_large(size_t size, gfp_t gfp)
 {
-	if (gfpflags_allow_blocking(gfp) && size > 4 * SZ_4K && size < SZ_32M)
+	if (!gfpflags_allow_blocking(gfp))
+		return kmalloc(size, gfp | __GFP_NOWARN);
+	if (size > 4 * SZ_4K && size < SZ_32M)
 		return __vmalloc(size, gfp);
 	return kvmalloc(size, gfp);
 }

@@ -12,7 +12,7 @@
  * No byte is needed again once it is passed, so no seam is kept between blocks.
  * Pick it for patterns of more than 255 bytes; fast does that by itself.
  */
-#include <linux/container_of.h>
+#include <linux/kernel.h>
 #include <linux/slab.h>
 
 #include "algos/automaton/automaton.h"

@@ -10,7 +10,7 @@
  * O(m^2) set-up, a table of m bytes for each different byte in the pattern, and
  * at most 2n comparisons. twoway and fast are smaller and faster.
  */
-#include <linux/container_of.h>
+#include <linux/kernel.h>
 #include <linux/overflow.h>
 #include <linux/string.h>
 

@@ -10,7 +10,7 @@
  * it has read more bytes than it has passed, Two-Way takes the rest of the
  * buffer. The table has a byte for each state and each different byte.
  */
-#include <linux/container_of.h>
+#include <linux/kernel.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 

@@ -10,7 +10,7 @@
  * O(m) set-up, tables of a constant size, and at most 2n - m comparisons. Pick
  * it where vector registers must stay untouched; otherwise fast is faster.
  */
-#include <linux/container_of.h>
+#include <linux/kernel.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 

@@ -15,11 +15,16 @@ static __always_inline unsigned long sm_repeat(u8 byte)
 	return ~0UL / 0xff * byte;
 }
 
-/* The first byte of text is the lowest of the word. */
+/* The first byte is the lowest of the word. */
+static __always_inline unsigned long sm_get_word(const u8 *bytes)
+{
+	return SM_WORD == 8 ? get_unaligned_le64(bytes) : get_unaligned_le32(bytes);
+}
+
 static __always_inline unsigned long sm_load_word(const u8 *text)
 {
 	sm_count_filtered(SM_WORD);
-	return SM_WORD == 8 ? get_unaligned_le64(text) : get_unaligned_le32(text);
+	return sm_get_word(text);
 }
 
 /* A word with a zero byte wherever the text passes the probe. */

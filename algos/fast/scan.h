@@ -3,7 +3,7 @@
 #ifndef _STRMATCH_FAST_SCAN_H
 #define _STRMATCH_FAST_SCAN_H
 
-#include <linux/container_of.h>
+#include <linux/kernel.h>
 #include <linux/sizes.h>
 
 #include "algos/simd/path.h"

@@ -31,6 +31,12 @@ void *kmalloc(size_t size, gfp_t gfp)
 	return block + HEADER;
 }
 
+void *kvmalloc(size_t size, gfp_t gfp)
+{
+	WARN_ON_ONCE(!gfpflags_allow_blocking(gfp));
+	return kmalloc(size, gfp);
+}
+
 void kfree(const void *p)
 {
 	size_t *block;

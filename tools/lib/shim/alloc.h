@@ -9,6 +9,8 @@ typedef unsigned int gfp_t;
 #define __GFP_HIGH		0x02u
 #define __GFP_ZERO		0x04u
 #define __GFP_NOWARN		0x08u
+#define __GFP_NORETRY		0x10u
+#define __GFP_RETRY_MAYFAIL	0x20u
 #define GFP_KERNEL		__GFP_DIRECT_RECLAIM
 #define GFP_ATOMIC		__GFP_HIGH
 #define GFP_NOWAIT		__GFP_NOWARN
@@ -33,15 +35,17 @@ extern struct shim_heap shim_heap;
 void *kmalloc(size_t size, gfp_t gfp);
 void kfree(const void *p);
 
+/* Aborts for a mask that cannot sleep: its caller could not free vmalloc memory. */
+void *kvmalloc(size_t size, gfp_t gfp);
+
 #define gfpflags_allow_blocking(gfp)	(!!((gfp) & __GFP_DIRECT_RECLAIM))
 #define kzalloc(size, gfp)		kmalloc(size, (gfp) | __GFP_ZERO)
 #define kmalloc_array(n, size, gfp)	kmalloc(size_mul(n, size), gfp)
 #define kcalloc(n, size, gfp)		kzalloc(size_mul(n, size), gfp)
-#define __vmalloc			kmalloc
-#define kvmalloc			kmalloc
-#define kvzalloc			kzalloc
-#define kvmalloc_array			kmalloc_array
-#define kvcalloc			kcalloc
+#define __vmalloc			kvmalloc
+#define kvzalloc(size, gfp)		kvmalloc(size, (gfp) | __GFP_ZERO)
+#define kvmalloc_array(n, size, gfp)	kvmalloc(size_mul(n, size), gfp)
+#define kvcalloc(n, size, gfp)		kvzalloc(size_mul(n, size), gfp)
 #define kvfree				kfree
 
 #endif /* _SHIM_ALLOC_H */

@@ -18,6 +18,11 @@ int module_refcount(struct module *module)
 	return 1 + configs;
 }
 
+void __module_get(struct module *module)
+{
+	configs++;
+}
+
 /* The link that leads to the backend of this name, or the last one. */
 static struct list_head *link_to(const char *name)
 {

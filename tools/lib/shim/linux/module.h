@@ -11,6 +11,7 @@ struct module;
 
 /* As during init: one reference is the loader's, and each config holds another. */
 int module_refcount(struct module *module);
+void __module_get(struct module *module);
 
 #define SHIM_NOTHING		_Static_assert(1, "")
 #define MODULE_ALIAS(name)	SHIM_NOTHING
