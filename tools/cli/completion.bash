@@ -3,20 +3,44 @@
 # Bash completion for strmatch(1).
 
 _strmatch_options() {
-	local pattern='--string --hex-string --icase --from --to --count --context --raw'
+	local entry='--string --hex-string --as'
+	local search="$entry --patterns --icase --from --to --count --context --raw"
 
 	case $1 in
-	find) echo "$pattern --algo" ;;
-	locate) echo "$pattern --patterns" ;;
+	find) echo "$search --algo" ;;
+	locate) echo "$search" ;;
 	absent) echo --alphabet --raw ;;
-	suggest) echo --match --spare --min-length --coverage ;;
+	check) echo --sets --summary ;;
+	suggest) echo --match --spare --min-length --coverage --list ;;
+	optimize) echo --sets --keep-counters ;;
+	'set load') echo --as --counters ;;
+	'set add' | 'set del') echo "$entry" ;;
+	'set list') echo --counters ;;
+	'set destroy') echo --unused --all ;;
 	esac
 	echo --json --help --version
 }
 
+# Whether no word before the current one is a set's name, rather than an option or its value.
+_strmatch_lacks_name() {
+	local i
+
+	for ((i = 3; i < COMP_CWORD; i++)); do
+		[[ ${COMP_WORDS[i]} == [-=]* ||
+			${COMP_WORDS[i - 1]} =~ ^(=|--as|--string|--hex-string)$ ]] || return 1
+	done
+}
+
+# Only root gets an answer. Asking would load the module, which a tab key must not do.
+_strmatch_sets() {
+	[[ -d /sys/module/strmatch ]] || return 0
+	"${COMP_WORDS[0]}" set list 2>/dev/null | awk 'NR > 1 { print $1 }'
+}
+
 # An empty reply falls back to file names, by "complete -o default".
 _strmatch() {
-	local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words
+	local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
+	local command=${COMP_WORDS[1]} words
 
 	# Bash makes three words of --option=value.
 	if [[ $current == = ]]; then
@@ -24,17 +48,25 @@ _strmatch() {
 	elif [[ $previous == = ]]; then
 		previous=${COMP_WORDS[COMP_CWORD - 2]}
 	fi
+	[[ $command == set ]] && command+=" ${COMP_WORDS[2]-}"
 
 	COMPREPLY=()
 	if ((COMP_CWORD == 1)); then
-		words='find locate absent check suggest --help --version'
+		words='find locate absent check suggest optimize set --help --version'
+	elif [[ $command == set\ * ]] && ((COMP_CWORD == 2)); then
+		words='load add del list destroy save restore --help --version'
 	elif [[ $previous == --algo ]]; then
 		words='fast twoway rf rc dawg'
+	elif [[ $previous == --as ]]; then
+		words='pattern dns tls http'
 	elif [[ $previous =~ ^--(string|hex-string|from|to|alphabet|min-length|coverage)$ ]]; then
 		compopt +o default 2>/dev/null
 		return 0
 	elif [[ $current == -* ]]; then
-		words=$(_strmatch_options "${COMP_WORDS[1]}")
+		words=$(_strmatch_options "$command")
+	elif [[ $command == set\ * && $command != 'set restore' ]] && _strmatch_lacks_name; then
+		compopt +o default 2>/dev/null
+		words=$(_strmatch_sets)
 	else
 		return 0
 	fi

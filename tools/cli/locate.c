@@ -165,8 +165,6 @@ static const char help[] =
 "       strmatch locate --patterns LIST [OPTION]... [FILE]\n"
 "Index a file or capture of up to 16 MiB, and print what find would print.\n"
 "\n"
-"  --patterns LIST  a file with one pattern a line, in --hex-string syntax;\n"
-"                   each result then starts with its pattern and a tab\n"
 PATTERN_HELP
 JSON_HELP
 "\n"

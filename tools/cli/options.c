@@ -7,6 +7,7 @@
 #include "tools/lib/compare.h"
 #include "tools/lib/message.h"
 #include "tools/lib/pattern/intent.h"
+#include "tools/lib/text/input.h"
 
 #define DEFAULT_CONTEXT		16
 #define DEFAULT_MIN_LENGTH	8
@@ -15,7 +16,7 @@
 /* getopt_long() returns this plus an option's id, which no character equals. */
 #define ID_BASE			256
 
-static const struct option all_options[OPT_END + 1] = {
+static const struct option all_options[OPT_END] = {
 	[OPT_STRING] = { "string", required_argument, NULL, ID_BASE + OPT_STRING },
 	[OPT_HEX_STRING] = { "hex-string", required_argument, NULL, ID_BASE + OPT_HEX_STRING },
 	[OPT_PATTERNS] = { "patterns", required_argument, NULL, ID_BASE + OPT_PATTERNS },
@@ -37,6 +38,8 @@ static const struct option all_options[OPT_END + 1] = {
 	[OPT_KEEP_COUNTERS] = { "keep-counters", no_argument, NULL, ID_BASE + OPT_KEEP_COUNTERS },
 	[OPT_SUMMARY] = { "summary", no_argument, NULL, ID_BASE + OPT_SUMMARY },
 	[OPT_LIST] = { "list", no_argument, NULL, ID_BASE + OPT_LIST },
+	[OPT_UNUSED] = { "unused", no_argument, NULL, ID_BASE + OPT_UNUSED },
+	[OPT_ALL] = { "all", no_argument, NULL, ID_BASE + OPT_ALL },
 	[OPT_JSON] = { "json", no_argument, NULL, ID_BASE + OPT_JSON },
 	[OPT_HELP] = { "help", no_argument, NULL, ID_BASE + OPT_HELP },
 	[OPT_VERSION] = { "version", no_argument, NULL, ID_BASE + OPT_VERSION },
@@ -48,9 +51,9 @@ enum status usage_error(const char *command, const char *problem)
 	return STATUS_ERROR;
 }
 
-static const char *read_pattern(struct pattern *pattern, const char *arg, bool hex)
+static const char *read_pattern(struct pattern *pattern, const char *arg, bool hex, bool for_set)
 {
-	const char *error = pattern_parse(pattern, arg, hex);
+	const char *error = (for_set ? set_pattern_parse : pattern_parse)(pattern, arg, hex);
 	char *actual, *guess;
 	struct pattern meant;
 
@@ -73,7 +76,7 @@ static const char *read_algorithm(const char **algo, const char *arg)
 	static const char *const ours[] = { MODULE_ALGORITHMS, NULL };
 	static const char *const kernels[] = { KERNEL_ALGORITHMS, NULL };
 
-	if (is_one_of(arg, ours))
+	if (is_one_of(arg, ours) || !strcmp(arg, "set"))
 		*algo = arg;
 	else if (is_one_of(arg, kernels))
 		complain("%s is the kernel's own; searching with %s, which gives kmp's answers",
@@ -108,12 +111,15 @@ static const char *read_share(unsigned int *share, const char *arg)
 }
 
 /* Returns NULL, or what is wrong with @arg. */
-static const char *read_value(struct options *options, enum option_id id, const char *arg)
+static const char *read_value(struct options *options, const struct subcommand *command,
+			      enum option_id id, const char *arg)
 {
 	switch (id) {
 	case OPT_STRING:
 	case OPT_HEX_STRING:
-		return read_pattern(&options->pattern, arg, id == OPT_HEX_STRING);
+		options->string = arg;
+		return read_pattern(&options->pattern, arg, id == OPT_HEX_STRING,
+				    command->for_sets);
 	case OPT_ALPHABET:
 		return alphabet_parse(&options->alphabet, arg);
 	case OPT_ALGO:
@@ -137,8 +143,7 @@ static const char *read_value(struct options *options, enum option_id id, const 
 		options->patterns = arg;
 		break;
 	case OPT_AS:
-		options->as = arg;
-		break;
+		return kind_parse(&options->as, arg) ? NULL : "must be " KIND_CHOICES;
 	case OPT_SETS:
 		options->sets = arg;
 		break;
@@ -159,19 +164,67 @@ static bool read_option(struct options *options, const struct subcommand *comman
 {
 	const char *name = all_options[id].name, *error;
 
-	if (!((command->accepts | COMMON_OPTIONS) & BIT(id))) {
-		complain("%s takes no --%s; see 'strmatch %s --help'", command->name, name,
-			 command->name);
-		return false;
-	}
 	if (optarg && given(options, id))
 		error = "may be given only once";
 	else
-		error = read_value(options, id, optarg);
+		error = read_value(options, command, id, optarg);
 	if (error)
 		complain("--%s: %s", name, error);
 	options->given |= BIT(id);
 	return !error;
+}
+
+static bool accepts(const struct subcommand *command, enum option_id id)
+{
+	return (command->accepts | COMMON_OPTIONS) & BIT(id);
+}
+
+/* @arg is a long option that stands for none of the command's, or for several. */
+static void refuse_name(const struct subcommand *command, const char *arg)
+{
+	const char *name = arg + strlen("--"), *foreign = NULL;
+	size_t len = strcspn(name, "=");
+	char *choices = NULL, *longer;
+	enum option_id id;
+
+	for (id = 0; len && id < OPT_END; id++) {
+		if (strncmp(all_options[id].name, name, len))
+			continue;
+		foreign = foreign ?: all_options[id].name;
+		if (!accepts(command, id))
+			continue;
+		longer = format_text("%s '--%s'", choices ?: "", all_options[id].name);
+		free(choices);
+		choices = longer;
+	}
+	if (foreign && !choices) {
+		complain("%s takes no --%s; see 'strmatch %s --help'", command->name, foreign,
+			 command->name);
+		return;
+	}
+	if (choices)
+		complain("option '%s' is ambiguous; possibilities:%s", arg, choices);
+	else
+		complain("unrecognized option '%s'", arg);
+	complain("see 'strmatch %s --help'", command->name);
+	free(choices);
+}
+
+/* getopt_long()'s own messages would pass control characters on to the terminal. */
+static void refuse_option(const struct subcommand *command, const char *arg)
+{
+	if (!optopt) {
+		refuse_name(command, arg);
+		return;
+	}
+	if (optopt < ID_BASE)
+		complain("invalid option -- '%c'", optopt);
+	else if (all_options[optopt - ID_BASE].has_arg == no_argument)
+		complain("option '--%s' doesn't allow an argument",
+			 all_options[optopt - ID_BASE].name);
+	else
+		complain("option '--%s' requires an argument", all_options[optopt - ID_BASE].name);
+	complain("see 'strmatch %s --help'", command->name);
 }
 
 static bool check_together(const struct options *options)
@@ -181,6 +234,10 @@ static bool check_together(const struct options *options)
 	if (given(options, OPT_STRING) + given(options, OPT_HEX_STRING) +
 	    given(options, OPT_PATTERNS) > 1) {
 		complain("--string, --hex-string and --patterns exclude each other");
+		return false;
+	}
+	if (options->string && !strcmp(options->algo, "set")) {
+		complain("--algo set searches for a list: give its file with --patterns");
 		return false;
 	}
 	if (options->from > options->to) {
@@ -197,6 +254,8 @@ static bool check_together(const struct options *options)
 bool options_parse(struct options *options, const struct subcommand *command, int argc,
 		   char **argv)
 {
+	struct option offered[OPT_END + 1] = {}, *next = offered;
+	enum option_id id;
 	int found;
 
 	*options = (struct options){
@@ -205,11 +264,14 @@ bool options_parse(struct options *options, const struct subcommand *command, in
 		.min_length = DEFAULT_MIN_LENGTH,
 		.coverage = WHOLE_SHARE,
 	};
-	/* getopt_long() starts its own messages with this. */
-	argv[0] = "strmatch";
-	while ((found = getopt_long(argc, argv, "h", all_options, NULL)) != -1) {
+	/* So another command's options never make an abbreviation ambiguous. */
+	for (id = 0; id < OPT_END; id++)
+		if (accepts(command, id))
+			*next++ = all_options[id];
+	opterr = 0;
+	while ((found = getopt_long(argc, argv, "h", offered, NULL)) != -1) {
 		if (found == '?') {
-			complain("see 'strmatch %s --help'", command->name);
+			refuse_option(command, argv[optind - 1]);
 			return false;
 		}
 		if (!read_option(options, command, found == 'h' ? OPT_HELP : found - ID_BASE))
@@ -218,4 +280,32 @@ bool options_parse(struct options *options, const struct subcommand *command, in
 	options->files = argv + optind;
 	options->file_count = argc - optind;
 	return check_together(options);
+}
+
+/* Adds the value of --string or --hex-string as an entry of the kind that --as names. */
+bool options_add_string(const struct options *options, struct list *list)
+{
+	const struct pattern *pattern = &options->pattern;
+	const char *error;
+
+	if (options->as == KIND_PATTERN)
+		error = list_add_bytes(list, pattern->bytes, pattern->len, options->string);
+	else
+		error = list_add(list, options->as, options->string);
+	if (error)
+		complain("'%s': %s", options->string, error);
+	return !error;
+}
+
+/* Gives what find and locate search for. Returns false after a message. */
+bool options_read_list(const struct options *options, struct list *list)
+{
+	if (!options->patterns)
+		return options_add_string(options, list);
+	if (!list_read(list, options->patterns, options->as,
+		       given(options, OPT_AS) ? LOOKALIKE_TAKE : LOOKALIKE_WARN))
+		return false;
+	if (!list->count)
+		complain("%s: there is no pattern in this file", input_name(options->patterns));
+	return list->count;
 }

@@ -2,6 +2,7 @@
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
+#include "tools/lib/list/list_file.h"
 #include "tools/lib/message.h"
 #include "tools/lib/pattern/pattern.h"
 
@@ -30,6 +31,8 @@ enum option_id {
 	OPT_KEEP_COUNTERS,
 	OPT_SUMMARY,
 	OPT_LIST,
+	OPT_UNUSED,
+	OPT_ALL,
 	OPT_JSON,
 	OPT_HELP,
 	OPT_VERSION,
@@ -40,7 +43,9 @@ enum option_id {
 struct options {
 	unsigned long given;	/* a bit for each enum option_id */
 	struct pattern pattern, alphabet;
-	const char *patterns, *algo, *match, *spare, *as, *sets;
+	const char *string;	/* the value of --string or --hex-string, as typed */
+	const char *patterns, *algo, *match, *spare, *sets;
+	enum list_kind as;
 	unsigned int from, to, context, min_length, coverage;
 	char **files;
 	int file_count;
@@ -48,20 +53,24 @@ struct options {
 
 /**
  * struct subcommand - one of the program's commands
- * @name: its first argument
+ * @name: the arguments that choose it, such as "find" or "set load"
  * @accepts: a bit for each option that it takes, beside the common ones
  * @help: its --help text
  * @run: does the work
+ * @verbs: in place of @run, the commands that a further word chooses; ends with NULL
+ * @for_sets: its --string has the length limit of a set, not that of a rule
  */
 struct subcommand {
 	const char *name;
 	unsigned long accepts;
 	const char *help;
 	enum status (*run)(const struct options *options);
+	const struct subcommand *const *verbs;
+	bool for_sets;
 };
 
 extern const struct subcommand find_command, locate_command, absent_command, check_command,
-	suggest_command, optimize_command;
+	suggest_command, optimize_command, set_command;
 
 static inline bool given(const struct options *options, enum option_id id)
 {
@@ -76,15 +85,20 @@ static inline u64 window_end(const struct options *options, bool is_packet)
 
 bool options_parse(struct options *options, const struct subcommand *command, int argc,
 		   char **argv);
+bool options_add_string(const struct options *options, struct list *list);
+bool options_read_list(const struct options *options, struct list *list);
 enum status usage_error(const char *command, const char *problem);
 
 #define PATTERN_OPTIONS \
 	(BIT(OPT_STRING) | BIT(OPT_HEX_STRING) | BIT(OPT_ICASE) | BIT(OPT_FROM) | BIT(OPT_TO) | \
-	 BIT(OPT_COUNT) | BIT(OPT_CONTEXT) | BIT(OPT_RAW))
+	 BIT(OPT_COUNT) | BIT(OPT_CONTEXT) | BIT(OPT_RAW) | BIT(OPT_PATTERNS) | BIT(OPT_AS))
 
 #define PATTERN_HELP \
 	"  --string S       the pattern, of 1 to 128 bytes\n" \
 	"  --hex-string S   the same, with hex between bars: \"|03|www|07|example\"\n" \
+	"  --patterns LIST  a file with one pattern a line, in --hex-string syntax;\n" \
+	"                   each result then starts with its pattern and a tab\n" \
+	AS_HELP \
 	"  --icase          ignore case, as the kernel does (Latin-1)\n" \
 	"  --from N         a match starts at offset N or later\n" \
 	"  --to N           a match ends by offset N: its last byte is before N\n" \
@@ -92,7 +106,11 @@ enum status usage_error(const char *command, const char *problem);
 	"  --context[=N]    show N bytes on each side of a match (16; at most 4096)\n" \
 	RAW_HELP
 
-#define RAW_HELP	"  --raw            read a capture as a plain file\n"
+#define AS_HELP \
+	"  --as KIND        what an entry is: a pattern (the default), or a name as\n" \
+	"                   dns, tls or http carries it\n"
+
+#define RAW_HELP	"  --raw            read the file's own bytes: no capture, no unpacking\n"
 #define JSON_HELP	"  --json           print one JSON object\n"
 
 #endif /* CLI_OPTIONS_H */

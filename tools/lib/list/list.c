@@ -2,6 +2,7 @@
 /* A list in memory: entries as people type them, and the patterns that they stand for. */
 #include "list.h"
 #include "name.h"
+#include "tools/lib/compare.h"
 #include "tools/lib/memory.h"
 #include "tools/lib/text/text.h"
 
@@ -60,14 +61,6 @@ static const char *append(struct list *list, struct entry entry, const char *tex
 	return NULL;
 }
 
-/* Controls, and the characters that are unseen or turn the text around. */
-static bool is_hidden(const u8 *at)
-{
-	return at[0] < ' ' || at[0] == 0x7f || (at[0] == 0xc2 && at[1] <= 0xa0) ||
-	       (at[0] == 0xe2 && at[1] == 0x80 && (at[2] < 0x90 || (at[2] & 0xf8) == 0xa8)) ||
-	       (at[0] == 0xe2 && at[1] == 0x81 && at[2] >= 0xa0 && at[2] < 0xb0);
-}
-
 /* Whether @text survives a terminal, an editor and a saved file. */
 static bool can_keep(const char *text)
 {
@@ -77,7 +70,8 @@ static bool can_keep(const char *text)
 	if (!len || len > ENTRY_MAX_TYPED || text[0] == ' ' || text[len - 1] == ' ')
 		return false;
 	for (at = (const u8 *)text; *at; at += utf8_len(at))
-		if (!utf8_len(at) || is_hidden(at))
+		if (!utf8_len(at) || control_at(at) >= 0 ||
+		    starts_with((const char *)at, NO_BREAK_SPACE))
 			return false;
 	return true;
 }
@@ -132,6 +126,50 @@ const char *list_add(struct list *list, enum list_kind kind, const char *text)
 		return add_name(list, kind, text);
 	return set_pattern_parse(&pattern, text, true) ?:
 	       list_add_bytes(list, pattern.bytes, pattern.len, text);
+}
+
+static bool last_entry_has(const struct list *list, const struct strmatch_pattern *patterns,
+			   size_t count)
+{
+	const struct entry *entry = &list->entries[list->count - 1];
+	const struct strmatch_pattern *own = list->patterns + entry->first;
+	size_t i;
+
+	for (i = 0; count == entry->count && i < count; i++)
+		if (own[i].len != patterns[i].len ||
+		    memcmp(own[i].bytes, patterns[i].bytes, own[i].len))
+			return false;
+	return count == entry->count;
+}
+
+static void drop_last_entry(struct list *list)
+{
+	struct entry *entry = &list->entries[--list->count];
+
+	while (list->pattern_count > entry->first)
+		list->bytes -= list->patterns[--list->pattern_count].len;
+	free(entry->text);
+}
+
+/*
+ * Adds an entry whose patterns are known, such as one that the kernel holds.
+ * Another program may have put it there: if @text does not stand for just these
+ * patterns, each becomes an entry of its own, so that none is lost or changed.
+ */
+const char *list_add_known(struct list *list, enum list_kind kind, const char *text,
+			   const struct strmatch_pattern *patterns, size_t count)
+{
+	const char *error = NULL;
+	size_t i;
+
+	if (kind < KIND_END && *text && !list_add(list, kind, text)) {
+		if (last_entry_has(list, patterns, count))
+			return NULL;
+		drop_last_entry(list);
+	}
+	for (i = 0; i < count && !error; i++)
+		error = list_add_bytes(list, patterns[i].bytes, patterns[i].len, NULL);
+	return error;
 }
 
 void list_release(struct list *list)

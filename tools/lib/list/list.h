@@ -23,6 +23,7 @@ enum list_kind {
  * struct entry - a pattern or a name of a list
  * @text: as it was typed, where that is safe to print and reads back the same;
  *	otherwise in a form that is. A pattern has --hex-string syntax.
+ * @hits: the searches that ended at it, if it comes from a set with counters
  * @first: the index of its first pattern in the list
  * @count: how many patterns it stands for
  * @kind: what @text is
@@ -30,6 +31,7 @@ enum list_kind {
  */
 struct entry {
 	char *text;
+	u64 hits;
 	u32 first;
 	u8 count;
 	enum list_kind kind : 8;
@@ -65,6 +67,8 @@ bool kind_parse(enum list_kind *kind, const char *name);
 const char *list_add(struct list *list, enum list_kind kind, const char *text);
 const char *list_add_bytes(struct list *list, const void *bytes, size_t len, const char *typed);
 
+const char *list_add_known(struct list *list, enum list_kind kind, const char *text,
+			   const struct strmatch_pattern *patterns, size_t count);
 void list_release(struct list *list);
 
 #endif /* LIB_LIST_H */

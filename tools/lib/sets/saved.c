@@ -20,6 +20,8 @@
 #define BLANKS		" \t"
 #define NAME_LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
 
+static_assert(SAVED_VERSION == 1 && STRMATCH_MAX_NAME_LEN == 31 && STRMATCH_MAX_SETS == 65536);
+
 const char *set_name_error(const char *name)
 {
 	if (!*name || strlen(name) > STRMATCH_MAX_NAME_LEN)

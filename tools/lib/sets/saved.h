@@ -5,16 +5,29 @@
 #include "strmatch_uapi.h"
 #include "tools/lib/list/list.h"
 
+#define SAVED_VERSION		1
+
+/* The names of the sets that strmatch optimize makes start with this. */
+#define GENERATED_SET_PREFIX	"sm-opt-"
+
 /**
  * struct named_set - a set, as it is saved and loaded
  * @name: what rules call it
  * @counters: its entries count their matches
  * @list: its entries
+ * @live: what the kernel tells of it; all zeros for a set from a file
+ * @live.entries: their number, also where @list was not asked for
+ * @live.patterns: the number of their patterns
+ * @live.rules: the rules that name it
+ * @live.memory: its bytes in the kernel
  */
 struct named_set {
 	char name[STRMATCH_MAX_NAME_LEN + 1];
 	bool counters;
 	struct list list;
+	struct {
+		u64 entries, patterns, rules, memory;
+	} live;
 };
 
 /* The sets of a saved file. All zeros is none. */

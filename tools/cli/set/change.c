@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-2.0
+/* strmatch set load, add, del and restore: each reads all of its input, then makes one change. */
+#include "set.h"
+#include "tools/cli/output/json.h"
+#include "tools/lib/list/name.h"
+#include "tools/lib/text/input.h"
+
+#define ENTRY_OPTIONS	(BIT(OPT_STRING) | BIT(OPT_HEX_STRING) | BIT(OPT_AS))
+
+static void print_outcome(const struct saved_sets *sets, enum strmatch_cmd command,
+			  const struct outcome *outcome)
+{
+	size_t i;
+
+	json_open(NULL, '{');
+	json_open("sets", '[');
+	for (i = 0; i < sets->count; i++)
+		json_string(NULL, sets->sets[i].name);
+	json_close(']');
+	json_number(command == STRMATCH_CMD_DEL ? "removed" : "added", outcome->applied);
+	json_number(command == STRMATCH_CMD_DEL ? "missing" : "repeated", outcome->skipped);
+	json_close('}');
+}
+
+static void tell_of_skipped(const struct named_set *set, const struct outcome *outcome,
+			    const char *state)
+{
+	const char *first;
+
+	if (!outcome->skipped || outcome->first_skipped >= set->list.count)
+		return;
+	first = set->list.entries[outcome->first_skipped].text;
+	if (outcome->skipped == 1)
+		complain("'%s' is %s set %s", first, state, set->name);
+	else
+		complain("'%s' and %llu more are %s set %s", first, outcome->skipped - 1, state,
+			 set->name);
+}
+
+static enum status send_change(const struct options *options, enum strmatch_cmd command,
+			       const struct saved_sets *sets)
+{
+	struct channel *channel = channel_open();
+	struct outcome outcome;
+	int err;
+
+	if (!channel)
+		return STATUS_ERROR;
+	err = live_change(channel, command, sets, &outcome);
+	if (err)
+		channel_complain(channel, sets->count == 1 ? sets->sets->name : NULL, err);
+	channel_close(channel);
+	if (err)
+		return STATUS_ERROR;
+
+	if (given(options, OPT_JSON))
+		print_outcome(sets, command, &outcome);
+	if (command == STRMATCH_CMD_LOAD)
+		return STATUS_FOUND;
+	tell_of_skipped(sets->sets, &outcome,
+			command == STRMATCH_CMD_ADD ? "already in" : "not in");
+	return command == STRMATCH_CMD_DEL && outcome.skipped ? STATUS_NOT_FOUND : STATUS_FOUND;
+}
+
+/* Makes the change if its input was @sound, and releases @sets. */
+static enum status finish(const struct options *options, enum strmatch_cmd command,
+			  struct saved_sets *sets, bool sound)
+{
+	enum status status = sound ? send_change(options, command, sets) : STATUS_ERROR;
+
+	flush_complaints();
+	if (!sound)
+		complain("no set was changed");
+	saved_release(sets);
+	return status;
+}
+
+static enum status run_load(const struct options *options)
+{
+	enum lookalike lookalike = given(options, OPT_AS) ? LOOKALIKE_TAKE : LOOKALIKE_REFUSE;
+	struct saved_sets sets = {};
+	struct named_set *set;
+	bool sound = true;
+	int i;
+
+	if (options->file_count < 2)
+		return usage_error("set load", "set load needs a set's name and a list file");
+	if (!set_name_is_sound(options->files[0]))
+		return STATUS_ERROR;
+
+	set = saved_add(&sets, options->files[0]);
+	set->counters = given(options, OPT_COUNTERS);
+	for (i = 1; i < options->file_count && !set->list.full; i++) {
+		const char *path = options->files[i];
+		size_t before = set->list.count;
+
+		/* A download that failed is often empty. */
+		if (!list_read(&set->list, path, options->as, lookalike))
+			sound = false;
+		else if (set->list.count == before && strcmp(path, "/dev/null"))
+			complain("%s: there is no entry in this file", input_name(path));
+	}
+	return finish(options, STRMATCH_CMD_LOAD, &sets, sound);
+}
+
+static bool add_arguments(const struct options *options, struct list *list)
+{
+	bool sound = !options->string || options_add_string(options, list);
+	int i;
+
+	for (i = 1; i < options->file_count; i++) {
+		const char *error = list_add(list, options->as, options->files[i]);
+
+		if (error)
+			complain("'%s': %s", options->files[i], error);
+		sound &= !error;
+	}
+	return sound;
+}
+
+static void warn_of_wildcards(const struct list *list, enum list_kind kind)
+{
+	size_t i;
+
+	for (i = 0; i < list->count && wildcard_caveat(kind); i++) {
+		if (list->entries[i].wildcard) {
+			complain("'%s': %s", list->entries[i].text, wildcard_caveat(kind));
+			return;
+		}
+	}
+}
+
+static enum status edit(const struct options *options, enum strmatch_cmd command, const char *verb)
+{
+	bool has_words = options->file_count > 1, sound;
+	struct saved_sets sets = {};
+	struct list *list;
+
+	if (!options->file_count)
+		return usage_error(verb, "the set's name is missing");
+	if (has_words ? !given(options, OPT_AS) : !options->string)
+		return usage_error(verb, "give --string, --hex-string, or names with --as");
+	if (!set_name_is_sound(options->files[0]))
+		return STATUS_ERROR;
+
+	list = &saved_add(&sets, options->files[0])->list;
+	sound = add_arguments(options, list);
+	if (sound && command == STRMATCH_CMD_ADD)
+		warn_of_wildcards(list, options->as);
+	return finish(options, command, &sets, sound);
+}
+
+static enum status run_add(const struct options *options)
+{
+	return edit(options, STRMATCH_CMD_ADD, "set add");
+}
+
+static enum status run_del(const struct options *options)
+{
+	return edit(options, STRMATCH_CMD_DEL, "set del");
+}
+
+static enum status run_restore(const struct options *options)
+{
+	struct saved_sets sets = {};
+
+	if (options->file_count != 1)
+		return usage_error("set restore", "set restore takes one file");
+	return finish(options, STRMATCH_CMD_LOAD, &sets, saved_read(&sets, options->files[0]));
+}
+
+static const char load_help[] =
+"Usage: strmatch set load NAME [OPTION]... FILE...\n"
+"Create the set NAME from lists, or replace it at once; - is standard input.\n"
+"One bad line refuses the whole load, and the old set stays.\n"
+"\n"
+"A list of patterns has one a line, in --hex-string syntax. A list of names may\n"
+"be a plain list, a hosts file, dnsmasq's address=/name/ or Adblock's ||name^.\n"
+"Names are kept in lower case, so give their rules --icase.\n"
+"\n"
+AS_HELP
+"  --counters       count the searches that end at each entry\n"
+JSON_HELP
+"\n"
+"Examples:\n"
+"  strmatch set load ads --as dns --counters ad-servers.hosts\n"
+"  strmatch set load banned /dev/null\n";
+
+#define ENTRY_HELP \
+	"  --string S       a pattern of 1 to 255 bytes\n" \
+	"  --hex-string S   the same, with hex between bars: \"GET |00|\"\n" \
+	AS_HELP \
+	JSON_HELP
+
+static const char add_help[] =
+"Usage: strmatch set add NAME --string S\n"
+"       strmatch set add NAME --as KIND ENTRY...\n"
+"Add entries to the set NAME, in one change. One that it has already is no error.\n"
+"\n"
+ENTRY_HELP
+"\n"
+"Examples:\n"
+"  strmatch set add agents --string \"sqlmap/\"\n"
+"  strmatch set add ads --as dns tracker.example ads.example\n";
+
+static const char del_help[] =
+"Usage: strmatch set del NAME --string S\n"
+"       strmatch set del NAME --as KIND ENTRY...\n"
+"Remove entries from the set NAME, in one change. If it lacks one, the others\n"
+"are still removed, and the exit status is 1.\n"
+"\n"
+ENTRY_HELP
+"\n"
+"Examples:\n"
+"  strmatch set del agents --string \"sqlmap/\"\n"
+"  strmatch set del ads --as dns tracker.example\n";
+
+static const char restore_help[] =
+"Usage: strmatch set restore [OPTION]... FILE\n"
+"Create or replace the sets that FILE names: all of them, or none. Other sets\n"
+"stay. FILE is what \"strmatch set save\" printed; - is standard input.\n"
+"\n"
+JSON_HELP
+"\n"
+"Examples:\n"
+"  strmatch set restore /etc/strmatch/sets\n";
+
+const struct subcommand set_load_command = {
+	.name = "set load",
+	.accepts = BIT(OPT_AS) | BIT(OPT_COUNTERS),
+	.help = load_help,
+	.run = run_load,
+};
+
+const struct subcommand set_add_command = {
+	.name = "set add",
+	.accepts = ENTRY_OPTIONS,
+	.help = add_help,
+	.run = run_add,
+	.for_sets = true,
+};
+
+const struct subcommand set_del_command = {
+	.name = "set del",
+	.accepts = ENTRY_OPTIONS,
+	.help = del_help,
+	.run = run_del,
+	.for_sets = true,
+};
+
+const struct subcommand set_restore_command = {
+	.name = "set restore",
+	.help = restore_help,
+	.run = run_restore,
+};

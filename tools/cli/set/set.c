@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0
+/* strmatch set: the commands for the named sets in the kernel. */
+#include "set.h"
+
+bool set_name_is_sound(const char *name)
+{
+	const char *error = set_name_error(name);
+
+	if (error)
+		complain("'%s': %s", name, error);
+	return !error;
+}
+
+static const struct subcommand *const verbs[] = {
+	&set_load_command, &set_add_command, &set_del_command, &set_list_command,
+	&set_destroy_command, &set_save_command, &set_restore_command, NULL
+};
+
+static const char help[] =
+"Usage: strmatch set COMMAND [OPTION]... [ARGUMENT]...\n"
+"Manage the sets that \"-m string --algo set --string NAME\" searches for. This\n"
+"needs root and the kernel module.\n"
+"\n"
+"  load      create a set from lists, or replace it at once\n"
+"  add       add entries to a set\n"
+"  del       remove entries from a set\n"
+"  list      show all sets, or the entries of one\n"
+"  destroy   remove a set that no rule uses\n"
+"  save      print sets in the form that restore reads\n"
+"  restore   replace the sets that a saved file names\n"
+"\n"
+"Each command takes --help, --version and --json.\n"
+"Exit status: 0 done, 1 del missed an entry, 2 error.\n"
+"\n"
+"Examples:\n"
+"  strmatch set load ads --as dns ad-servers.hosts\n"
+"  iptables -A FORWARD -p udp --dport 53 \\\n"
+"      -m string --algo set --icase --string ads -j DROP\n"
+"  strmatch set add ads --as dns tracker.example\n";
+
+const struct subcommand set_command = {
+	.name = "set",
+	.help = help,
+	.verbs = verbs,
+};

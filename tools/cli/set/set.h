@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CLI_SET_H
+#define CLI_SET_H
+
+#include "tools/cli/options.h"
+#include "tools/lib/sets/live.h"
+
+extern const struct subcommand set_load_command, set_add_command, set_del_command,
+	set_list_command, set_destroy_command, set_save_command, set_restore_command;
+
+bool set_name_is_sound(const char *name);
+
+#endif /* CLI_SET_H */

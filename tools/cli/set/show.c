@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0
+/* strmatch set list and save: print the sets in the kernel, for people and for restore. */
+#include "set.h"
+#include "tools/cli/output/json.h"
+
+/* Gets the set that the command line names, or all. Returns false after a message. */
+static bool fetch(const struct options *options, const char *verb, bool with_entries,
+		  struct saved_sets *sets)
+{
+	const char *name = options->file_count ? options->files[0] : NULL;
+	struct channel *channel;
+	int err;
+
+	if (options->file_count > 1) {
+		usage_error(verb, "give one set's name, or none");
+		return false;
+	}
+	channel = !name || set_name_is_sound(name) ? channel_open() : NULL;
+	if (!channel)
+		return false;
+	err = live_list(channel, name, with_entries, sets);
+	if (err)
+		channel_complain(channel, name, err);
+	channel_close(channel);
+	return !err;
+}
+
+static void print_entries_as_json(const struct named_set *set, bool with_hits)
+{
+	const struct entry *entry;
+	size_t i;
+
+	json_open("list", '[');
+	for (i = 0; i < set->list.count; i++) {
+		entry = &set->list.entries[i];
+		json_open(NULL, '{');
+		json_string("kind", kind_name(entry->kind));
+		json_string("entry", entry->text);
+		if (with_hits)
+			json_number("hits", entry->hits);
+		json_close('}');
+	}
+	json_close(']');
+}
+
+static void print_as_json(const struct saved_sets *sets, bool with_figures, bool with_entries)
+{
+	size_t i;
+
+	json_open(NULL, '{');
+	if (!with_figures)
+		json_number("version", SAVED_VERSION);
+	json_open("sets", '[');
+	for (i = 0; i < sets->count; i++) {
+		const struct named_set *set = &sets->sets[i];
+
+		json_open(NULL, '{');
+		json_string("name", set->name);
+		json_number("counters", set->counters);
+		if (with_figures) {
+			json_number("entries", set->live.entries);
+			json_number("patterns", set->live.patterns);
+			json_number("memory", set->live.memory);
+			json_number("rules", set->live.rules);
+		}
+		if (with_entries)
+			print_entries_as_json(set, with_figures && set->counters);
+		json_close('}');
+	}
+	json_close(']');
+	json_close('}');
+}
+
+static void print_table(const struct saved_sets *sets)
+{
+	int width = strlen("NAME");
+	size_t i;
+
+	for (i = 0; i < sets->count; i++)
+		width = max_t(int, width, strlen(sets->sets[i].name));
+	printf("%-*s  ENTRIES  PATTERNS      MEMORY  RULES  COUNTERS\n", width, "NAME");
+	for (i = 0; i < sets->count; i++) {
+		const struct named_set *set = &sets->sets[i];
+
+		printf("%-*s %8llu %9llu %10lluK %6llu  %s\n", width, set->name, set->live.entries,
+		       set->live.patterns, DIV_ROUND_UP(set->live.memory, SZ_1K), set->live.rules,
+		       set->counters ? "yes" : "no");
+	}
+}
+
+static void print_entries(const struct named_set *set)
+{
+	size_t i;
+
+	printf("\n%sKIND     ENTRY\n", set->counters ? "      HITS  " : "");
+	for (i = 0; i < set->list.count; i++) {
+		const struct entry *entry = &set->list.entries[i];
+
+		if (set->counters)
+			printf("%10llu  ", entry->hits);
+		printf("%-8s %s\n", kind_name(entry->kind), entry->text);
+	}
+}
+
+static enum status run_list(const struct options *options)
+{
+	bool one = options->file_count, sound;
+	struct saved_sets sets = {};
+
+	sound = fetch(options, "set list", one, &sets);
+	one &= sound && sets.count;
+	if (sound && given(options, OPT_JSON)) {
+		print_as_json(&sets, true, one);
+	} else if (sound) {
+		print_table(&sets);
+		if (one)
+			print_entries(sets.sets);
+	}
+	if (one && given(options, OPT_COUNTERS) && !sets.sets->counters)
+		complain("set %s has no counters: load it with --counters", sets.sets->name);
+	saved_release(&sets);
+	return sound ? STATUS_FOUND : STATUS_ERROR;
+}
+
+static enum status run_save(const struct options *options)
+{
+	struct saved_sets sets = {};
+	bool sound = fetch(options, "set save", true, &sets);
+
+	if (sound && given(options, OPT_JSON))
+		print_as_json(&sets, false, true);
+	else if (sound)
+		saved_write(&sets, stdout);
+	saved_release(&sets);
+	return sound ? STATUS_FOUND : STATUS_ERROR;
+}
+
+static const char list_help[] =
+"Usage: strmatch set list [OPTION]... [NAME]\n"
+"Show each set's entries, patterns and memory, and how many rules use it. For the\n"
+"set NAME, also show its entries as they were typed, with their hits if it was\n"
+"loaded with --counters.\n"
+"\n"
+"  --counters       say so if the set counts no hits\n"
+JSON_HELP
+"\n"
+"Examples:\n"
+"  strmatch set list\n"
+"  strmatch set list ads | sort -rn | head\n";
+
+static const char save_help[] =
+"Usage: strmatch set save [OPTION]... [NAME]\n"
+"Print all sets, or the set NAME, in the form that \"strmatch set restore\" reads.\n"
+"The same sets give the same bytes. Hits are not saved.\n"
+"\n"
+"  --json           print one JSON object instead, which restore does not read\n"
+"\n"
+"Examples:\n"
+"  strmatch set save ads >ads.sets\n";
+
+const struct subcommand set_list_command = {
+	.name = "set list",
+	.accepts = BIT(OPT_COUNTERS),
+	.help = list_help,
+	.run = run_list,
+};
+
+const struct subcommand set_save_command = {
+	.name = "set save",
+	.help = save_help,
+	.run = run_save,
+};
