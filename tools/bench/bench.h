@@ -7,14 +7,18 @@
 #include <linux/types.h>
 #include <time.h>
 
+#include "strmatch.h"
+#include "tools/lib/pattern/pattern.h"
+
 #define NO_MATCH	UINT_MAX
 #define MAX_ENGINES	12
 
-/* iptables takes no longer pattern. */
-#define MAX_PATTERN	128
-
 /* Of a longer list, this many are timed one by one. */
 #define MAX_TIMED_PATTERNS	40
+
+/* A packet as GRO merges it, and its pieces: a TCP segment's payload on Ethernet. */
+#define GRO_SIZE	65000
+#define GRO_SEGMENT	1448
 
 struct span {
 	const u8 *bytes;
@@ -26,6 +30,18 @@ struct spans {
 	unsigned int count;
 	size_t capacity;
 	size_t bytes;	/* in all items */
+};
+
+/**
+ * struct inputs - what the tables are measured on
+ * @packets: generated, or the user's
+ * @patterns: those of single rules
+ * @list: the user's list for sets, or empty
+ * @english: the path of a long English text
+ */
+struct inputs {
+	struct spans packets, patterns, list;
+	const char *english;
 };
 
 /**
@@ -43,17 +59,19 @@ struct workload {
 	bool icase;
 };
 
-/* A pattern as one engine has prepared it. */
+/* A pattern, or else a set of them, as one engine has prepared it. */
 struct rule {
 	struct span pattern;
+	const struct spans *set;
 	void *prepared;
 };
 
 /* What an engine's answers are held to. */
 enum standard {
-	EXACT,		/* the leftmost match, under the kernel's case folding */
+	EXACT,		/* the first match, under the kernel's case folding */
 	ASCII_CASE,	/* the same, but only ASCII letters fold */
 	NO_CASE,	/* the same, but it cannot fold */
+	VERDICT,	/* only whether there is a match */
 	FALLIBLE,	/* known to miss matches; they are counted */
 	NO_ANSWER,
 };
@@ -63,15 +81,17 @@ enum standard {
  * @name: the column's name
  * @standard: what its answers are held to
  * @algo: its name for textsearch, or NULL
- * @path: the code path to force on fast, or NULL
+ * @path: the code path to force, or NULL
+ * @no_fpu: search as in an interrupt that may not use the vector registers
  * @prepare: fills in rule->prepared, and returns the bytes that this holds
  * @release: undoes @prepare
- * @search: returns the offset of the first match, or %NO_MATCH
+ * @search: returns the start of the first match, for a set its end, or %NO_MATCH
  */
 struct engine {
 	const char *name;
 	enum standard standard;
 	const char *algo, *path;
+	bool no_fpu;
 	size_t (*prepare)(const struct engine *engine, struct rule *rule, bool icase);
 	void (*release)(struct rule *rule);
 	unsigned int (*search)(const struct rule *rule, const struct workload *w, struct span packet);
@@ -88,9 +108,23 @@ struct timing {
 	unsigned long searches, matches, missed_by_bm;
 };
 
+/* What it took to prepare a set.  The peak is known only of the module's engines. */
+struct set_cost {
+	double ns;
+	size_t bytes, peak;
+};
+
+/* A list, as each engine of a lineup has prepared it. */
+struct set_contest {
+	struct lineup lineup;
+	struct spans patterns;
+	bool icase;
+	struct rule *rules[MAX_ENGINES];
+	struct set_cost costs[MAX_ENGINES];
+};
+
 /* main.c */
 extern bool quick;
-void announce(const char *step);
 void emit(const char *table, const char *row, const char *column, double value);
 void emit_fact(const char *name, const char *format, ...) __printf(2, 3);
 void *allocate(size_t count, size_t size);
@@ -98,41 +132,79 @@ double clock_ns(clockid_t clock);
 #define now_ns()	clock_ns(CLOCK_MONOTONIC)
 #define cpu_ns()	clock_ns(CLOCK_THREAD_CPUTIME_ID)
 
-/* input.c */
+/* spans.c */
 void spans_add(struct spans *list, const u8 *bytes, unsigned int len);
 void spans_free(struct spans *list);
-struct spans load_packets(const char *path);
-struct spans load_patterns(const char *path);
 struct spans sample(struct spans all, unsigned int most);
 struct spans recut(struct spans all, unsigned int len, unsigned int most);
+struct spans small_packets(struct spans packets);
+struct spans coin_tosses(u64 *seed, unsigned int count, unsigned int len);
+struct strmatch_pattern *as_patterns(struct spans list);
+
+/* input.c */
+struct spans load_packets(const char *path);
+struct spans load_patterns(const char *path);
+struct spans load_list(const char *path, const char *as);
+struct spans as_dns(struct spans names);
+u8 *load_text(const char *path, size_t len);
+
+/* lists.c */
+struct spans make_names(unsigned int count);
+struct spans make_short_names(unsigned int count);
+struct spans make_words(unsigned int count);
+struct spans flood_of(struct spans packets, struct spans patterns, unsigned int most);
 
 /* engines.c */
+unsigned int next_block(unsigned int consumed, const u8 **block, struct ts_config *conf,
+			struct ts_state *state);
+size_t backend_prepare(const struct engine *engine, struct rule *rule, bool icase);
+unsigned int backend_search(const struct rule *rule, const struct workload *w, struct span packet);
+struct engine backend(const char *algo, enum standard standard);
+void enter(struct lineup *lineup, struct engine engine);
 struct lineup all_engines(void);
 struct lineup fast_paths(void);
 void select_path(const struct engine *engine);
 const char *path_in_use(void);
 
+/* hyperscan.c */
+extern const struct engine hyperscan;
+
+/* set_engines.c */
+struct lineup set_engines(unsigned int patterns);
+struct lineup chain_engines(void);
+struct lineup lone_rule(const char *name, const char *algo);
+
 /* measure.c */
+struct timing compete(const struct lineup *lineup, struct rule *const *rules,
+		      unsigned int rule_count, const struct workload *w, const unsigned int *want,
+		      const unsigned int *want_ascii, unsigned int rounds);
 struct timing time_together(const struct lineup *lineup, const struct workload *w,
 			    struct spans patterns);
 struct timing time_each(const struct lineup *lineup, const struct workload *w,
 			struct spans patterns);
-void add_counts(struct timing *sum, const struct timing *part);
+void keep_worst(struct timing *worst, struct timing timing);
 void emit_timing(const char *table, const char *row, const struct lineup *lineup,
 		 const struct timing *timing);
 void pass_checks(unsigned long count);
 unsigned long checks_passed(void);
 
+/* set_measure.c */
+struct set_contest *set_contest_new(struct lineup lineup, struct spans patterns, bool icase);
+void set_contest_free(struct set_contest *c);
+struct timing time_set(const struct set_contest *c, struct workload w, unsigned int rounds);
+
 /* The tables. */
-void bench_searches(struct spans packets, struct spans patterns);
-void bench_hostile(struct spans patterns);
-void bench_costs(struct spans patterns);
-void bench_index(const char *english_path);
+void bench_sets(const struct inputs *in);
+void bench_hostile_sets(struct spans list);
+void bench_searches(const struct inputs *in);
+void bench_hostile(const struct inputs *in);
+void bench_costs(const struct inputs *in);
+void bench_index(const struct inputs *in);
 
 #ifdef __x86_64__
-void bench_vector_save(void);
+void bench_vector_save(const struct inputs *in);
 #else
-static inline void bench_vector_save(void) { }
+static inline void bench_vector_save(const struct inputs *in) { }
 #endif
 
 #endif /* _BENCH_H */

@@ -1,21 +1,44 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Draws the benchmark's chart as SVG: a bar for each engine, and curves."""
+"""Draws the benchmark's chart as SVG: time against the number of patterns."""
 
 import math
+from dataclasses import dataclass
 from html import escape
 
-from results import OURS, Results, Row, Table, figures, number
+from results import Results, by_count, duration
 
-WIDTH, HEIGHT = 900, 380
-TOP, BOTTOM = 70, 320
-BARS_LEFT, BARS_WIDTH = 100, 270
-CURVES_LEFT, CURVES_WIDTH = 510, 290
-LINE_HEIGHT = 15
+WIDTH, HEIGHT = 820, 440
+LEFT, RIGHT, TOP, BOTTOM = 75, 640, 62, 380
+LINE_HEIGHT = 17
 
-INK, GREY, GRID, LIGHT_BLUE = "#222222", "#999999", "#e3e3e3", "#8ec3e6"
+INK, GREY, GRID = "#222222", "#666666", "#e3e3e3"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-CURVES = {"kmp": "#555555", "bm": "#d55e00", "memmem": "#cc79a7",
-          "Hyperscan": "#009e73", "fast": "#0072b2"}
+CURVES = {"bm rules": "#d55e00", "fast rules": "#cc79a7",
+          "Hyperscan": "#009e73", "set": "#0072b2"}
+
+Point = tuple[float, float]
+
+
+@dataclass
+class Axis:
+    """A log scale over whole powers of ten, from pixel start to pixel end."""
+
+    low: int
+    high: int
+    start: int
+    end: int
+
+    @classmethod
+    def over(cls, values: list[float], start: int, end: int) -> "Axis":
+        low = math.floor(math.log10(min(values)))
+        return cls(low, max(low + 1, math.ceil(math.log10(max(values)))), start, end)
+
+    def ticks(self) -> list[float]:
+        return [10.0 ** power for power in range(self.low, self.high + 1)]
+
+    def place(self, value: float) -> float:
+        share = (math.log10(value) - self.low) / (self.high - self.low)
+        return self.start + (self.end - self.start) * share
 
 
 def text(x: float, y: float, words: str, anchor: str = "start",
@@ -25,74 +48,59 @@ def text(x: float, y: float, words: str, anchor: str = "start",
             f'fill="{colour}"{weight}>{escape(words)}</text>')
 
 
-def line(points: list[tuple[float, float]], colour: str, width: int) -> str:
+def line(points: list[Point], colour: str, width: int) -> str:
     path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
     return (f'<polyline points="{path}" fill="none" stroke="{colour}" '
             f'stroke-width="{width}" stroke-linejoin="round"/>')
 
 
-def bars(row: Row) -> list[str]:
-    times = sorted(figures(row).items(), key=lambda item: -item[1])
-    step = (BOTTOM - TOP) / (len(times) - 1)
+def grid(counts: Axis, times: Axis) -> list[str]:
     parts = []
-    for place, (name, ns) in enumerate(times):
-        y, width = TOP + place * step, BARS_WIDTH * ns / times[0][1]
-        colour = CURVES.get(name, LIGHT_BLUE if name in OURS else GREY)
-        parts += [
-            f'<rect x="{BARS_LEFT}" y="{y - 9:.0f}" width="{width:.1f}" '
-            f'height="18" fill="{colour}"/>',
-            text(BARS_LEFT - 8, y, name, "end", bold=name in OURS),
-            text(BARS_LEFT + width + 6, y, number(ns))]
+    for count in counts.ticks():
+        x = counts.place(count)
+        parts += [line([(x, TOP), (x, BOTTOM)], GRID, 1),
+                  text(x, BOTTOM + 16, f"{count:,.0f}", "middle")]
+    for ns in times.ticks():
+        y = times.place(ns)
+        parts += [line([(LEFT, y), (RIGHT, y)], GRID, 1),
+                  text(LEFT - 8, y, duration(ns).replace(".0 ", " "), "end")]
     return parts
 
 
-def curves(table: Table) -> list[str]:
-    times = [row[name] for row in table.values() for name in CURVES]
-    ticks = [digit * 10.0 ** power
-             for power in range(-1, 9) for digit in (1, 2, 5)]
-    low = max(tick for tick in ticks if tick <= min(times))
-    high = min(tick for tick in ticks if tick > max(times))
-    right = CURVES_LEFT + CURVES_WIDTH
-    xs = [CURVES_LEFT + CURVES_WIDTH * i / (len(table) - 1)
-          for i in range(len(table))]
-
-    def y_of(ns: float) -> float:
-        return BOTTOM - (BOTTOM - TOP) * math.log(ns / low, high / low)
-
-    parts = [text(x, BOTTOM + 16, length, "middle")
-             for x, length in zip(xs, table)]
-    parts.append(text((CURVES_LEFT + right) / 2, BOTTOM + 38,
-                      "pattern length in bytes", "middle"))
-    for tick in (tick for tick in ticks if low <= tick <= high):
-        y = y_of(tick)
-        parts += [line([(CURVES_LEFT, y), (right, y)], GRID, 1),
-                  text(CURVES_LEFT - 8, y, f"{tick:,g}", "end")]
+def curves(results: Results) -> list[str]:
+    rows = by_count(results)
+    counts = Axis.over(list(rows), LEFT, RIGHT)
+    times = Axis.over([row[name] for row in rows.values() for name in CURVES], BOTTOM, TOP)
+    parts = grid(counts, times)
 
     # Labels go from the top down, each clear of the one above.
-    last = list(table.values())[-1]
+    last = rows[max(rows)]
     label_y = 0.0
     for name in sorted(CURVES, key=lambda name: -last[name]):
-        ys = [y_of(row[name]) for row in table.values()]
-        label_y = max(ys[-1], label_y + LINE_HEIGHT)
-        parts += [line(list(zip(xs, ys)), CURVES[name], 2 + (name in OURS)),
-                  text(right + 8, label_y, name, colour=CURVES[name],
-                       bold=name in OURS)]
+        colour, ours = CURVES[name], name == "set"
+        points = [(counts.place(count), times.place(row[name])) for count, row in rows.items()]
+        x, y = points[-1]
+        label_y = max(y, label_y + LINE_HEIGHT)
+        parts += [line(points, colour, 2 + ours),
+                  text(x + 10, label_y, f"{name}: {duration(last[name])}", "start", colour, ours)]
+        parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{colour}"/>' for x, y in points]
     return parts
 
 
 def draw(results: Results) -> str:
-    title = "Nanoseconds to search a packet (less is better)"
+    title = "Time to search a packet, by the number of patterns"
+    middle = (LEFT + RIGHT) / 2
+    kind = "host names" if "names" in results.tables["lists"] else "patterns of your list"
     return "\n".join([
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" '
         f'height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}" '
         'font-family="sans-serif" font-size="13">',
         f"<title>{title}</title>",
         '<rect width="100%" height="100%" fill="white"/>',
-        text(WIDTH / 2, 18, title, "middle", bold=True),
-        text(BARS_LEFT, TOP - 26, "Typical rules"),
-        text(BARS_LEFT, BOTTOM + 38,
-             f"strmatch in bold; fast on its {results.facts['path']} path"),
-        text(CURVES_LEFT, TOP - 26, "By pattern length, on a log scale"),
-        *bars(results.tables["layout"]["linear"]),
-        *curves(results.tables["length"]),
+        text(middle, 18, title, "middle", bold=True),
+        text(middle, 38, "Lower is better. Both scales are logarithmic. "
+             f"Each dot is measured ({results.facts['path']} path).", "middle", GREY),
+        text(middle, BOTTOM + 40, f"{kind}: a rule for each, or all in one set or database",
+             "middle"),
+        *curves(results),
         "</svg>\n"])

@@ -64,10 +64,10 @@ static struct cost worst_cost(const struct engine *engine, struct spans patterns
 /* Patterns of the greatest length: text, and random ones over 1, 2, 4 ... 256 letters. */
 static struct spans longest_patterns(struct spans patterns)
 {
-	struct spans longest = recut(patterns, MAX_PATTERN, 1);
+	struct spans longest = recut(patterns, PATTERN_MAX, 1);
 	u64 seed = TRAFFIC_SEED;
 	unsigned int letters, i;
-	u8 bytes[MAX_PATTERN];
+	u8 bytes[PATTERN_MAX];
 
 	for (letters = 1; letters <= 256; letters *= 2) {
 		for (i = 0; i < sizeof(bytes); i++)
@@ -77,9 +77,10 @@ static struct spans longest_patterns(struct spans patterns)
 	return longest;
 }
 
-void bench_costs(struct spans patterns)
+void bench_costs(const struct inputs *in)
 {
-	struct spans some = sample(patterns, MAX_TIMED_PATTERNS), longest = longest_patterns(patterns);
+	struct spans some = sample(in->patterns, MAX_TIMED_PATTERNS);
+	struct spans longest = longest_patterns(in->patterns);
 	struct lineup lineup = all_engines();
 	const struct engine *engine;
 

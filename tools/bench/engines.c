@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The contestants behind one interface: textsearch backends, glibc's memmem and Hyperscan. */
+/* The contestants behind one interface: textsearch backends, and glibc's memmem. */
 #include <err.h>
-#include <hs/hs.h>
 
 #include "algos/simd/path.h"
 #include "bench.h"
@@ -12,10 +11,8 @@ struct cursor {
 	unsigned int len, block_end, block;
 };
 
-static hs_scratch_t *scratch;
-
-static unsigned int next_block(unsigned int consumed, const u8 **block, struct ts_config *conf,
-			       struct ts_state *state)
+unsigned int next_block(unsigned int consumed, const u8 **block, struct ts_config *conf,
+			struct ts_state *state)
 {
 	struct cursor *cursor = (struct cursor *)state->cb;
 
@@ -27,7 +24,7 @@ static unsigned int next_block(unsigned int consumed, const u8 **block, struct t
 	return min(cursor->block_end, cursor->len) - consumed;
 }
 
-static size_t backend_prepare(const struct engine *engine, struct rule *rule, bool icase)
+size_t backend_prepare(const struct engine *engine, struct rule *rule, bool icase)
 {
 	size_t before = shim_heap.live;
 	struct ts_config *conf;
@@ -47,8 +44,7 @@ static void backend_release(struct rule *rule)
 	textsearch_destroy(rule->prepared);
 }
 
-static unsigned int backend_search(const struct rule *rule, const struct workload *w,
-				   struct span packet)
+unsigned int backend_search(const struct rule *rule, const struct workload *w, struct span packet)
 {
 	struct ts_state state;
 
@@ -101,44 +97,7 @@ static unsigned int memmem_search(const struct rule *rule, const struct workload
 	return match ? match - packet.bytes : NO_MATCH;
 }
 
-static size_t hyperscan_prepare(const struct engine *engine, struct rule *rule, bool icase)
-{
-	hs_compile_error_t *error;
-	hs_database_t *database;
-	size_t size;
-
-	if (hs_compile_lit((const char *)rule->pattern.bytes, icase ? HS_FLAG_CASELESS : 0,
-			   rule->pattern.len, HS_MODE_BLOCK, NULL, &database, &error))
-		errx(2, "Hyperscan cannot compile a pattern: %s", error->message);
-	if (hs_alloc_scratch(database, &scratch) || hs_database_size(database, &size))
-		errx(2, "Hyperscan cannot allocate its scratch space");
-	rule->prepared = database;
-	return size;
-}
-
-static void hyperscan_release(struct rule *rule)
-{
-	hs_free_database(rule->prepared);
-}
-
-static int stop_at_match(unsigned int id, unsigned long long from, unsigned long long to,
-			 unsigned int flags, void *match_end)
-{
-	*(unsigned int *)match_end = to;
-	return true;
-}
-
-static unsigned int hyperscan_search(const struct rule *rule, const struct workload *w,
-				     struct span packet)
-{
-	unsigned int end = 0;
-
-	hs_scan(rule->prepared, (const char *)packet.bytes, packet.len, 0, scratch, stop_at_match,
-		&end);
-	return end ? end - rule->pattern.len : NO_MATCH;
-}
-
-static struct engine backend(const char *algo, enum standard standard)
+struct engine backend(const char *algo, enum standard standard)
 {
 	return (struct engine){
 		.name = algo,
@@ -150,7 +109,7 @@ static struct engine backend(const char *algo, enum standard standard)
 	};
 }
 
-static void enter(struct lineup *lineup, struct engine engine)
+void enter(struct lineup *lineup, struct engine engine)
 {
 	lineup->engines[lineup->count++] = engine;
 }
@@ -168,15 +127,11 @@ static struct engine peer(const char *name, enum standard standard)
 struct lineup all_engines(void)
 {
 	static const char * const ours[] = { "twoway", "rf", "rc", "dawg", "fast" };
-	struct engine glibc = peer("memmem", NO_CASE), hyperscan = peer("Hyperscan", ASCII_CASE);
-	struct engine least = peer("floor", NO_ANSWER);
+	struct engine glibc = peer("memmem", NO_CASE), least = peer("floor", NO_ANSWER);
 	struct lineup lineup = {};
 	unsigned int i;
 
 	glibc.search = memmem_search;
-	hyperscan.prepare = hyperscan_prepare;
-	hyperscan.release = hyperscan_release;
-	hyperscan.search = hyperscan_search;
 	least.prepare = floor_prepare;
 
 	enter(&lineup, backend("kmp", EXACT));
@@ -215,9 +170,10 @@ void select_path(const struct engine *engine)
 {
 	if (sm_path_select(engine->path))
 		errx(2, "cannot select the code path for %s", engine->name);
+	shim_simd_forbidden = engine->no_fpu;
 }
 
-/* The path that fast takes by itself. */
+/* The path that the module takes by itself. */
 const char *path_in_use(void)
 {
 	sm_path_select(NULL);

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The table of search time on packets made to be slow.  A cell is that engine's slowest case. */
-#include <math.h>
-
 #include "bench.h"
 #include "traffic.h"
 
@@ -25,15 +23,9 @@ static void repeat(u8 *out, unsigned int len, const void *unit, unsigned int uni
 
 static void try_packets(struct attack *attack, struct span pattern, struct spans packets)
 {
-	struct timing timing;
-	unsigned int e;
-
 	attack->layout.packets = packets;
-	timing = time_together(&attack->lineup, &attack->layout, (struct spans){ &pattern, 1 });
-	add_counts(&attack->worst, &timing);
-	for (e = 0; e < attack->lineup.count; e++)
-		if (!(timing.ns[e] <= attack->worst.ns[e]))
-			attack->worst.ns[e] = timing.ns[e];
+	keep_worst(&attack->worst,
+		   time_together(&attack->lineup, &attack->layout, (struct spans){ &pattern, 1 }));
 }
 
 static void try_repeated(struct attack *attack, struct span pattern, const void *unit,
@@ -54,10 +46,10 @@ static void periodic(struct attack *attack, struct spans patterns)
 {
 	static const char * const units[] = { "a", "ab", "abb", "abc", "aaab", "abaab" };
 	unsigned int unit, len, flaw;
-	u8 bytes[MAX_PATTERN];
+	u8 bytes[PATTERN_MAX];
 
 	for (unit = 0; unit < ARRAY_SIZE(units); unit++) {
-		for (len = 4; len <= MAX_PATTERN; len *= 2) {
+		for (len = 4; len <= PATTERN_MAX; len *= 2) {
 			for (flaw = 0; flaw <= 3; flaw++) {
 				repeat(bytes, len, units[unit], strlen(units[unit]));
 				bytes[(len - 1) * flaw / 3] ^= 'a' ^ 'b';
@@ -72,7 +64,7 @@ static void periodic(struct attack *attack, struct spans patterns)
 static void near_misses(struct attack *attack, struct spans patterns)
 {
 	unsigned int i, flaw;
-	u8 unit[MAX_PATTERN];
+	u8 unit[PATTERN_MAX];
 
 	for (i = 0; i < patterns.count; i++) {
 		struct span pattern = patterns.items[i];
@@ -85,32 +77,23 @@ static void near_misses(struct attack *attack, struct spans patterns)
 	}
 }
 
-static void toss_coins(u64 *seed, u8 *out, unsigned int len)
-{
-	while (len--)
-		*out++ = 'a' + random_below(seed, 2);
-}
-
 /* Random text and patterns over two letters: no filter helps, and no branch is predictable. */
 static void two_letters(struct attack *attack, struct spans patterns)
 {
-	struct spans packets = {};
 	u64 seed = TRAFFIC_SEED;
-	u8 bytes[TRAFFIC_MTU];
+	struct spans packets = coin_tosses(&seed, quick ? REPEATS : RANDOM_PACKETS, TRAFFIC_MTU);
 	unsigned int len;
 
-	while (packets.count < (quick ? REPEATS : RANDOM_PACKETS)) {
-		toss_coins(&seed, bytes, sizeof(bytes));
-		spans_add(&packets, bytes, sizeof(bytes));
-	}
-	for (len = 16; len <= MAX_PATTERN; len *= 2) {
-		toss_coins(&seed, bytes, len);
-		try_packets(attack, (struct span){ bytes, len }, packets);
+	for (len = 16; len <= PATTERN_MAX; len *= 2) {
+		struct spans pattern = coin_tosses(&seed, 1, len);
+
+		try_packets(attack, pattern.items[0], packets);
+		spans_free(&pattern);
 	}
 	spans_free(&packets);
 }
 
-void bench_hostile(struct spans patterns)
+void bench_hostile(const struct inputs *in)
 {
 	static const struct {
 		void (*cases)(struct attack *attack, struct spans patterns);
@@ -122,7 +105,7 @@ void bench_hostile(struct spans patterns)
 		{ near_misses, { "near misses" } },
 		{ two_letters, { "two letters" } },
 	};
-	struct spans some = sample(patterns, MAX_TIMED_PATTERNS);
+	struct spans some = sample(in->patterns, MAX_TIMED_PATTERNS);
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(rows); i++) {

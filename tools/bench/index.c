@@ -5,7 +5,6 @@
 #include <math.h>
 
 #include "bench.h"
-#include "strmatch.h"
 #include "traffic.h"
 
 #define QUERIES		20000
@@ -141,18 +140,12 @@ static void bench_text(const char *name, const u8 *text, unsigned int full_len)
 	}
 }
 
-void bench_index(const char *english_path)
+void bench_index(const struct inputs *in)
 {
 	unsigned int len = quick ? 100000 : 10000000, i;
-	FILE *english = fopen(english_path, "rb");
-	u8 *text = allocate(len, 1);
+	u8 *text = load_text(in->english, len);
 	u64 seed = TRAFFIC_SEED;
 
-	if (!english)
-		err(2, "%s", english_path);
-	if (fread(text, 1, len, english) != len)
-		errx(2, "%s: need %u bytes of text", english_path, len);
-	fclose(english);
 	bench_text("English", text, len);
 
 	for (i = 0; i < len; i++)

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lists of packets and patterns: generated, read from the user's files, or cut from one another. */
+/* The benchmark's input: generated packets, and the user's files through the library's readers. */
 #include <err.h>
 
 #include "bench.h"
 #include "tools/lib/capture/capture.h"
+#include "tools/lib/list/list_file.h"
 #include "tools/lib/list/pattern_list.h"
-#include "tools/lib/memory.h"
 #include "tools/lib/message.h"
 #include "traffic.h"
 
@@ -16,58 +16,6 @@
 /* Of a larger capture only the start is used, so that a run takes minutes. */
 #define CAPTURE_MAX_PACKETS	20000
 #define CAPTURE_MAX_BYTES	(8 * SZ_1M)
-
-/* Each copy has an allocation of its own, as packets do. */
-void spans_add(struct spans *list, const u8 *bytes, unsigned int len)
-{
-	list->items = make_room(list->items, &list->capacity, list->count + 1, sizeof(struct span));
-	list->items[list->count++] = (struct span){ memcpy(allocate(len, 1), bytes, len), len };
-	list->bytes += len;
-}
-
-void spans_free(struct spans *list)
-{
-	while (list->count)
-		free((void *)list->items[--list->count].bytes);
-	free(list->items);
-	*list = (struct spans){};
-}
-
-/* A copy of at most @most items, evenly spread. */
-struct spans sample(struct spans all, unsigned int most)
-{
-	unsigned int count = min(most, all.count), i;
-	struct spans some = {};
-
-	for (i = 0; i < count; i++) {
-		struct span item = all.items[(u64)i * all.count / count];
-
-		spans_add(&some, item.bytes, item.len);
-	}
-	return some;
-}
-
-/* Joins all items, and cuts them into at most @most pieces of @len bytes; too few go round again. */
-struct spans recut(struct spans all, unsigned int len, unsigned int most)
-{
-	size_t count = clamp(all.bytes / len, 1, most);
-	unsigned int item = 0, pos = 0, i;
-	u8 *piece = allocate(len, 1);
-	struct spans pieces = {};
-
-	while (pieces.count < count) {
-		for (i = 0; i < len; i++) {
-			piece[i] = all.items[item].bytes[pos++];
-			if (pos == all.items[item].len) {
-				item = (item + 1) % all.count;
-				pos = 0;
-			}
-		}
-		spans_add(&pieces, piece, len);
-	}
-	free(piece);
-	return pieces;
-}
 
 static struct spans generate_packets(void)
 {
@@ -128,6 +76,9 @@ struct spans load_patterns(const char *path)
 	while (pattern_list_next(&list, &entry)) {
 		if (entry.error)
 			errx(2, "%s:%u: %s", path, entry.line, entry.error);
+		if (entry.pattern.len > PATTERN_MAX)
+			errx(2, "%s:%u: a rule's pattern has at most %u bytes", path, entry.line,
+			     PATTERN_MAX);
 		if (entry.warning)
 			warnx("%s:%u: %s", path, entry.line, entry.warning);
 		spans_add(&patterns, entry.pattern.bytes, entry.pattern.len);
@@ -136,4 +87,68 @@ struct spans load_patterns(const char *path)
 	if (!patterns.count)
 		errx(2, "%s: no patterns", path);
 	return patterns;
+}
+
+/* Releases @list. */
+static struct spans patterns_of(struct list *list)
+{
+	struct spans patterns = {};
+	size_t i;
+
+	for (i = 0; i < list->pattern_count; i++)
+		spans_add(&patterns, list->patterns[i].bytes, list->patterns[i].len);
+	list_release(list);
+	return patterns;
+}
+
+/* The patterns that "strmatch set load" would make of a file.  @as may be NULL. */
+struct spans load_list(const char *path, const char *as)
+{
+	enum list_kind kind = KIND_PATTERN;
+	struct list list = {};
+	bool sound;
+
+	if (as && !kind_parse(&kind, as))
+		errx(2, "there is no kind of list '%s'. Choose " KIND_CHOICES, as);
+	sound = list_read(&list, path, kind, as ? LOOKALIKE_TAKE : LOOKALIKE_REFUSE);
+	flush_complaints();
+	if (!sound)
+		exit(2);
+	if (!list.pattern_count)
+		errx(2, "%s: no patterns", path);
+	return patterns_of(&list);
+}
+
+/* @names as DNS sends them. */
+struct spans as_dns(struct spans names)
+{
+	struct list list = {};
+	unsigned int i;
+
+	for (i = 0; i < names.count; i++) {
+		const char *error = list_add(&list, KIND_DNS, names.items[i].bytes);
+
+		if (error)
+			errx(2, "%s: %s", names.items[i].bytes, error);
+	}
+	return patterns_of(&list);
+}
+
+/* The first @len bytes of a file, to free(). */
+u8 *load_text(const char *path, size_t len)
+{
+	u8 *text = allocate(len, 1);
+	struct input input;
+	size_t filled = 0;
+	ssize_t got = input_open(&input, path, INPUT_UNLIMITED);
+
+	while (got > 0 && filled < len) {
+		got = input_read(&input, text + filled, len - filled);
+		filled += max(got, 0);
+	}
+	input_close(&input);
+	flush_complaints();
+	if (filled < len)
+		errx(2, "%s: need %zu bytes of text", path, len);
+	return text;
 }

@@ -8,11 +8,26 @@
 #include <gnu/libc-version.h>
 #include <hs/hs.h>
 #include <sched.h>
+#include <sys/resource.h>
 
 #include "bench.h"
 #include "tools/lib/memory.h"
 
-#define USAGE	"usage: bench [--quick] [--pcap FILE] --patterns FILE --english FILE"
+#define USAGE	"usage: bench [--quick] [--only PART] [--pcap FILE] [--list FILE [--as KIND]] " \
+		"--patterns FILE --english FILE"
+
+/* In the order in which they run.  --only chooses all that have one part's name. */
+static const struct step {
+	const char *part, *subject;
+	void (*run)(const struct inputs *in);
+} steps[] = {
+	{ "sets", "sets", bench_sets },
+	{ "rules", "single rules", bench_searches },
+	{ "rules", "hostile packets", bench_hostile },
+	{ "rules", "preparing a rule", bench_costs },
+	{ "rules", "saving the vector registers", bench_vector_save },
+	{ "index", "the text index", bench_index },
+};
 
 bool quick;
 
@@ -32,12 +47,6 @@ double clock_ns(clockid_t clock)
 void emit(const char *table, const char *row, const char *column, double value)
 {
 	printf("%s\t%s\t%s\t%.3f\n", table, row, column, value);
-}
-
-void announce(const char *step)
-{
-	if (!quick)
-		fprintf(stderr, "  BENCH   %s\n", step);
 }
 
 void emit_fact(const char *name, const char *format, ...)
@@ -64,58 +73,108 @@ static void stay_on_this_cpu(void)
 	sched_setaffinity(0, sizeof(only), &only);
 }
 
+static void check_part(const char *part)
+{
+	const struct step *step;
+
+	for (step = steps; step < steps + ARRAY_SIZE(steps); step++)
+		if (!strcmp(part, step->part))
+			return;
+	fprintf(stderr, "bench: there is no part '%s'. Choose from:", part);
+	for (step = steps; step < steps + ARRAY_SIZE(steps); step++)
+		if (step == steps || strcmp(step->part, step[-1].part))
+			fprintf(stderr, " %s", step->part);
+	fputc('\n', stderr);
+	exit(2);
+}
+
+static void describe(const struct inputs *in, bool captured)
+{
+	emit_fact("traffic", "%u %s packets of %zu bytes on average", in->packets.count,
+		  captured ? "captured" : "generated", in->packets.bytes / in->packets.count);
+	emit_fact("patterns", "%u of %zu bytes on average", in->patterns.count,
+		  in->patterns.bytes / in->patterns.count);
+	emit_fact("path", "%s", path_in_use());
+	emit_fact("software", "compiler %s, glibc %s, Hyperscan %.*s", __VERSION__,
+		  gnu_get_libc_version(), (int)strcspn(hs_version(), " "), hs_version());
+}
+
+/* A share of a CPU well below 100% shows that the machine had other work. */
+static void run_steps(const struct inputs *in, const char *only)
+{
+	double start = now_ns(), cpu_start = cpu_ns(), wall;
+	const struct step *step;
+	struct rusage usage;
+
+	if (!quick)
+		stay_on_this_cpu();
+	for (step = steps; step < steps + ARRAY_SIZE(steps); step++) {
+		if (only && strcmp(only, step->part))
+			continue;
+		if (!quick)
+			fprintf(stderr, "  BENCH   %s\n", step->subject);
+		step->run(in);
+	}
+	wall = now_ns() - start;
+	getrusage(RUSAGE_SELF, &usage);
+	emit_fact("run", "%s%.0f seconds and %ld MiB, with %.0f%% of a CPU to itself",
+		  quick ? "a quick one, whose times mean little; " : "", wall / 1e9,
+		  usage.ru_maxrss / 1024, 100 * (cpu_ns() - cpu_start) / wall);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "quick", no_argument, NULL, 'q' },
+		{ "only", required_argument, NULL, 'o' },
 		{ "pcap", required_argument, NULL, 'c' },
 		{ "patterns", required_argument, NULL, 'p' },
+		{ "list", required_argument, NULL, 'l' },
+		{ "as", required_argument, NULL, 'a' },
 		{ "english", required_argument, NULL, 'e' },
 		{}
 	};
-	const char *capture = NULL, *pattern_file = NULL, *english = NULL;
-	struct spans packets, patterns;
+	const char *only = NULL, *capture = NULL, *patterns = NULL, *list = NULL, *as = NULL;
+	struct inputs in = {};
 	int option;
 
 	while ((option = getopt_long(argc, argv, "", options, NULL)) != -1) {
 		if (option == 'q')
 			quick = true;
+		else if (option == 'o')
+			only = optarg;
 		else if (option == 'c')
 			capture = optarg;
 		else if (option == 'p')
-			pattern_file = optarg;
+			patterns = optarg;
+		else if (option == 'l')
+			list = optarg;
+		else if (option == 'a')
+			as = optarg;
 		else if (option == 'e')
-			english = optarg;
+			in.english = optarg;
 		else
 			errx(2, USAGE);
 	}
-	if (optind < argc || !pattern_file || !english)
+	if (optind < argc || !patterns || (as && !list) ||
+	    (!in.english && (!only || !strcmp(only, "index"))))
 		errx(2, USAGE);
+	if (only)
+		check_part(only);
+	if (list && only && strcmp(only, "sets"))
+		errx(2, "the part '%s' uses no list", only);
 
-	packets = load_packets(capture);
-	patterns = load_patterns(pattern_file);
-	emit_fact("traffic", "%u %s packets of %zu bytes on average", packets.count,
-		  capture ? "captured" : "generated", packets.bytes / packets.count);
-	emit_fact("patterns", "%u of %zu bytes on average", patterns.count,
-		  patterns.bytes / patterns.count);
-	emit_fact("path", "%s", path_in_use());
-	emit_fact("software", "compiler %s, glibc %s, Hyperscan %.*s", __VERSION__,
-		  gnu_get_libc_version(), (int)strcspn(hs_version(), " "), hs_version());
-
-	if (!quick)
-		stay_on_this_cpu();
-	bench_searches(packets, patterns);
-	announce("hostile packets");
-	bench_hostile(patterns);
-	announce("preparing a rule");
-	bench_costs(patterns);
-	bench_vector_save();
-	announce("the text index");
-	bench_index(english);
+	in.packets = load_packets(capture);
+	in.patterns = load_patterns(patterns);
+	if (list)
+		in.list = load_list(list, as);
+	describe(&in, capture);
+	run_steps(&in, only);
 
 	emit_fact("checks", "%lu", checks_passed());
-	spans_free(&patterns);
-	spans_free(&packets);
+	spans_free(&in.list);
+	spans_free(&in.patterns);
+	spans_free(&in.packets);
 	if (fflush(stdout) || ferror(stdout))
 		err(2, "cannot write the results");
 	return 0;

@@ -78,25 +78,67 @@ static double run(const struct engine *engine, const struct rule *rules, unsigne
 
 /* Stops the program at a wrong answer, unless the engine is known to give some: then counts. */
 static unsigned long check(const struct engine *engine, const struct workload *w,
-			   struct spans patterns, const unsigned int *got, const unsigned int *want)
+			   const struct rule *rules, unsigned int rule_count,
+			   const unsigned int *got, const unsigned int *want)
 {
-	size_t count = (size_t)w->packets.count * patterns.count, i;
+	size_t count = (size_t)w->packets.count * rule_count, i;
 	unsigned long wrong = 0;
 
 	if (engine->standard == NO_ANSWER)
 		return 0;
 	for (i = 0; i < count; i++) {
-		if (got[i] == want[i])
+		const struct rule *rule;
+
+		if (got[i] == want[i] ||
+		    (engine->standard == VERDICT && got[i] != NO_MATCH && want[i] != NO_MATCH))
 			continue;
+		rule = &rules[i % rule_count];
 		if (engine->standard != FALLIBLE)
-			errx(1, "wrong answer: %s gives %d, not %d (%s, packet %zu, pattern of %u bytes)",
-			     engine->name, got[i], want[i], w->name, i / patterns.count + 1,
-			     patterns.items[i % patterns.count].len);
+			errx(1, "wrong answer: %s gives %d, not %d (%s, packet %zu, %u %s)",
+			     engine->name, got[i], want[i], w->name, i / rule_count + 1,
+			     rule->set ? rule->set->count : rule->pattern.len,
+			     rule->set ? "patterns" : "bytes of pattern");
 		wrong += got[i] == NO_MATCH;
 	}
 	if (engine->standard != FALLIBLE)
 		pass_checks(1);
 	return wrong;
+}
+
+/*
+ * The best of @rounds for each engine, which has @rule_count of its own in @rules.
+ * @want has the right answers, and @want_ascii those where only ASCII letters fold.
+ */
+struct timing compete(const struct lineup *lineup, struct rule *const *rules,
+		      unsigned int rule_count, const struct workload *w, const unsigned int *want,
+		      const unsigned int *want_ascii, unsigned int rounds)
+{
+	struct timing timing = { .searches = (size_t)w->packets.count * rule_count };
+	unsigned int *got = allocate(timing.searches, sizeof(*got));
+	unsigned int round, e;
+	size_t i;
+
+	for (i = 0; i < timing.searches; i++)
+		timing.matches += want[i] != NO_MATCH;
+	for (e = 0; e < lineup->count; e++)
+		timing.ns[e] = NAN;
+
+	for (round = 0; round < (quick ? 1 : rounds); round++) {
+		for (e = 0; e < lineup->count; e++) {
+			const struct engine *engine = &lineup->engines[e];
+			bool ascii = w->icase && engine->standard == ASCII_CASE;
+			unsigned long missed;
+
+			if (w->icase && engine->standard == NO_CASE)
+				continue;
+			timing.ns[e] = fmin(timing.ns[e], run(engine, rules[e], rule_count, w, got));
+			missed = check(engine, w, rules[e], rule_count, got, ascii ? want_ascii : want);
+			timing.missed_by_bm = max(timing.missed_by_bm, missed);
+		}
+	}
+	shim_simd_forbidden = false;
+	free(got);
+	return timing;
 }
 
 static struct rule *prepare_rules(const struct engine *engine, struct spans patterns, bool icase)
@@ -123,48 +165,38 @@ static void release_rules(const struct engine *engine, struct rule *rules, unsig
 struct timing time_together(const struct lineup *lineup, const struct workload *w,
 			    struct spans patterns)
 {
-	struct timing timing = { .searches = (size_t)w->packets.count * patterns.count };
 	unsigned int *want = solve(w, patterns, w->icase ? 256 : 0);
 	unsigned int *want_ascii = w->icase ? solve(w, patterns, 128) : NULL;
-	unsigned int *got = allocate(timing.searches, sizeof(*got));
 	struct rule *rules[MAX_ENGINES];
-	unsigned int round, e;
-	size_t i;
-
-	for (i = 0; i < timing.searches; i++)
-		timing.matches += want[i] != NO_MATCH;
-	for (e = 0; e < lineup->count; e++) {
-		rules[e] = prepare_rules(&lineup->engines[e], patterns, w->icase);
-		timing.ns[e] = NAN;
-	}
-
-	for (round = 0; round < (quick ? 1 : ROUNDS); round++) {
-		for (e = 0; e < lineup->count; e++) {
-			const struct engine *engine = &lineup->engines[e];
-			bool ascii = w->icase && engine->standard == ASCII_CASE;
-			unsigned long missed;
-
-			if (w->icase && engine->standard == NO_CASE)
-				continue;
-			timing.ns[e] = fmin(timing.ns[e], run(engine, rules[e], patterns.count, w, got));
-			missed = check(engine, w, patterns, got, ascii ? want_ascii : want);
-			timing.missed_by_bm = max(timing.missed_by_bm, missed);
-		}
-	}
+	struct timing timing;
+	unsigned int e;
 
 	for (e = 0; e < lineup->count; e++)
+		rules[e] = prepare_rules(&lineup->engines[e], patterns, w->icase);
+	timing = compete(lineup, rules, patterns.count, w, want, want_ascii, ROUNDS);
+	for (e = 0; e < lineup->count; e++)
 		release_rules(&lineup->engines[e], rules[e], patterns.count);
-	free(got);
 	free(want_ascii);
 	free(want);
 	return timing;
 }
 
-void add_counts(struct timing *sum, const struct timing *part)
+static void add_counts(struct timing *sum, const struct timing *part)
 {
 	sum->searches += part->searches;
 	sum->matches += part->matches;
 	sum->missed_by_bm += part->missed_by_bm;
+}
+
+/* @worst starts as zeros. */
+void keep_worst(struct timing *worst, struct timing timing)
+{
+	unsigned int e;
+
+	add_counts(worst, &timing);
+	for (e = 0; e < MAX_ENGINES; e++)
+		if (!(timing.ns[e] <= worst->ns[e]))
+			worst->ns[e] = timing.ns[e];
 }
 
 /* The time for a packet to pass one rule: the geometric mean over @patterns. */

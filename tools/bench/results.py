@@ -36,9 +36,22 @@ def figures(row: Row) -> Row:
     return {name: value for name, value in row.items() if name[0] != "#"}
 
 
+def by_count(results: Results) -> dict[int, Row]:
+    """For each number of patterns, the time of a set beside that of as many rules."""
+    return {int(name.split()[0]): results.tables["sets"][name] | figures(row)
+            for name, row in results.tables["chains"].items()}
+
+
 def number(value: float) -> str:
     if math.isnan(value):
         return "-"
     if value < 0.995:
         return f"{value:.2f}"
     return f"{value:.1f}" if value < 99.95 else f"{value:,.0f}"
+
+
+def duration(ns: float) -> str:
+    for unit, size in [("s", 1e9), ("ms", 1e6), ("µs", 1e3)]:
+        if ns >= size:
+            return f"{number(ns / size)} {unit}"
+    return f"{number(ns)} ns"

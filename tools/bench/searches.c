@@ -3,11 +3,6 @@
 #include "bench.h"
 #include "traffic.h"
 
-/* A TCP segment's payload on Ethernet: the size of the pieces that GRO merges. */
-#define SEGMENT		(TRAFFIC_MTU - TRAFFIC_HEADERS)
-
-#define SMALL_PACKET	128
-
 /* Searches in one round of a rule set: few packets suffice where each meets many rules. */
 #define SET_SEARCHES	150000
 
@@ -25,19 +20,14 @@ static void row(const char *table, const struct lineup *lineup, struct workload 
 static void by_layout(const char *table, const struct lineup *lineup, struct spans packets,
 		      struct spans patterns)
 {
-	struct spans merged = recut(packets, 65000, packets.count), small = {};
+	struct spans merged = recut(packets, GRO_SIZE, packets.count), small = small_packets(packets);
 	struct spans few = sample(packets, packets.count / 4 + 1);
-	unsigned int i;
-
-	for (i = 0; i < packets.count; i++)
-		if (packets.items[i].len <= SMALL_PACKET)
-			spans_add(&small, packets.items[i].bytes, packets.items[i].len);
 
 	row(table, lineup, (struct workload){ "linear", packets }, patterns);
 	row(table, lineup, (struct workload){ "icase", packets, .icase = true }, patterns);
 	row(table, lineup, (struct workload){ "small", small }, patterns);
 	row(table, lineup, (struct workload){ "paged", packets, TRAFFIC_HEADERS, SZ_4K }, patterns);
-	row(table, lineup, (struct workload){ "gro", merged, TRAFFIC_HEADERS, SEGMENT }, patterns);
+	row(table, lineup, (struct workload){ "gro", merged, TRAFFIC_HEADERS, GRO_SEGMENT }, patterns);
 	row(table, lineup, (struct workload){ "8-byte blocks", few, 8, 8 }, patterns);
 
 	spans_free(&few);
@@ -49,7 +39,7 @@ static void by_length(const struct lineup *lineup, struct spans packets, struct 
 {
 	unsigned int len;
 
-	for (len = 1; len <= MAX_PATTERN; len *= 2) {
+	for (len = 1; len <= PATTERN_MAX; len *= 2) {
 		struct spans pieces = recut(patterns, len, UINT_MAX);
 		struct spans some = sample(pieces, quick ? 3 : 12);
 		char name[16];
@@ -84,7 +74,7 @@ static struct spans rule_set(struct spans patterns, unsigned int count)
 
 	while (set.count < count) {
 		struct span model = patterns.items[set.count % patterns.count];
-		u8 bytes[MAX_PATTERN];
+		u8 bytes[PATTERN_MAX];
 		unsigned int pos = random_below(&seed, model.len);
 
 		memcpy(bytes, model.bytes, model.len);
@@ -129,21 +119,17 @@ static void paths_in_cache(const struct lineup *paths, struct spans packets, str
 	spans_free(&full);
 }
 
-void bench_searches(struct spans packets, struct spans patterns)
+void bench_searches(const struct inputs *in)
 {
+	struct spans packets = in->packets, patterns = in->patterns;
 	struct lineup engines = all_engines(), paths = fast_paths();
 	struct spans some = sample(patterns, MAX_TIMED_PATTERNS);
 
-	announce("packet layouts");
 	by_layout("layout", &engines, packets, some);
-	announce("fast's code paths");
 	by_layout("paths", &paths, packets, some);
 	paths_in_cache(&paths, packets, patterns);
-	announce("pattern lengths");
 	by_length(&engines, packets, patterns);
-	announce("packet sizes");
 	by_size(&engines, packets, some);
-	announce("rule sets");
 	by_rule_count(&engines, packets, patterns);
 	spans_free(&some);
 }

@@ -54,7 +54,7 @@ static void time_save(const char *row, unsigned int state)
 	emit("save", row, "save and restore", best);
 }
 
-void bench_vector_save(void)
+void bench_vector_save(const struct inputs *in)
 {
 	/* Without AVX2, fast uses no vector registers. */
 	if (!__builtin_cpu_supports("avx2") || !has_xsavec())

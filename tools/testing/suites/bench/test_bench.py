@@ -16,7 +16,7 @@ BENCH = TOP / "tools/bench"
 sys.path += [str(BENCH), str(TOP / "tools/testing/suites/cli")]
 
 import frames  # noqa: E402
-from results import OURS, read_results  # noqa: E402
+from results import OURS, by_count, read_results  # noqa: E402
 
 
 def setUpModule():
@@ -35,6 +35,13 @@ def bench(*options, **environment):
     return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
 
 
+def make_bench(*arguments, **variables):
+    """What make runs, once it has built the program."""
+    variables |= {"PATH": os.environ["PATH"], "HOME": str(scratch), "BENCH_OUT": str(scratch)}
+    return subprocess.run([BENCH / "run", *arguments], capture_output=True, text=True,
+                          env=variables)
+
+
 def report(*options):
     command = [sys.executable, BENCH / "report.py", *options]
     return subprocess.run(command, capture_output=True, text=True)
@@ -42,6 +49,10 @@ def report(*options):
 
 def capture(*payloads):
     return frames.pcap([frames.ipv4(payload, protocol=253) for payload in payloads])
+
+
+def prose(text):
+    return re.sub(r"(?s)<!-- bench:.*?/bench -->", "", text)
 
 
 def save_results(name, done):
@@ -72,20 +83,66 @@ class DefaultRun(unittest.TestCase):
         for row in rows.values():
             self.assertTrue(16 < row["memory: index"] <= 75, row)
 
-    def test_the_chart_names_every_engine(self):
+    def test_every_set_is_timed_on_every_path_beside_hyperscan(self):
+        paths = set(self.results.tables["paths"]["linear"]) - {"bm", self.results.facts["path"]}
+        for table in ("sets", "hostile-sets"):
+            for name, row in self.results.tables[table].items():
+                for engine in ("set", "Hyperscan", "no-fpu", *paths):
+                    self.assertTrue(math.isfinite(row[engine]), (name, engine))
+        self.assertEqual(list(by_count(self.results)), [1, 3, 10, 100, 1000])
+
+    def test_a_flood_always_matches_and_other_packets_seldom(self):
+        rows = self.results.tables["sets"] | self.results.tables["hostile-sets"]
+        self.assertEqual(sum("flood" in name for name in rows), 2)
+        for name, row in rows.items():
+            if "flood" in name:
+                self.assertEqual(row["#matches"], row["#searches"], name)
+            else:
+                self.assertLess(row["#matches"], row["#searches"] / 10, name)
+
+    def test_generated_lists_have_the_lengths_of_real_ones(self):
+        for kind, low, high in [("names", 19, 25), ("short names", 10, 14), ("words", 9, 13)]:
+            self.assertTrue(low <= self.results.tables["lists"][kind]["median"] <= high, kind)
+
+    def test_the_chart_has_a_dot_for_each_measurement(self):
         self.assertEqual(report(self.file, "--chart", scratch / "chart.svg").returncode, 0)
-        words = set(ElementTree.parse(scratch / "chart.svg").getroot().itertext())
-        self.assertLessEqual({"kmp", "bm", "memmem", "Hyperscan", *OURS}, words)
+        chart = ElementTree.parse(scratch / "chart.svg").getroot()
+        labels = {words.split(":")[0] for words in chart.itertext()}
+        self.assertLessEqual({"bm rules", "fast rules", "Hyperscan", "set", "1", "1,000"}, labels)
+        dots = [(float(dot.get("cx")), float(dot.get("cy"))) for dot in chart.findall("{*}circle")]
+        self.assertEqual(len(dots), 4 * 5)
+        self.assertTrue(all(0 < x < int(chart.get("width")) and 0 < y < int(chart.get("height"))
+                            for x, y in dots))
+
+    def test_ratios_and_losses_are_those_of_the_times(self):
+        times = {"set": 200, "Hyperscan": 100, "one fast rule": 40}
+        lines = self.file.read_text() + "".join(
+            f"sets\t1000 names\t{engine}\t{ns}\n" for engine, ns in times.items())
+        text = " ".join(report(write("known.tsv", lines.encode())).stdout.split())
+        self.assertIn("| 1,000 names | 100 | 200 | 0.50x |", text)
+        self.assertIn("1,000 names (2.0x)", text)
+        self.assertIn("1,000 names takes 5.0 times as long as a single `fast` rule", text)
+
+    def test_no_time_or_ratio_stands_outside_the_marked_sections(self):
+        text = prose((TOP / "docs/performance.md").read_text())
+        self.assertEqual(re.findall(r"\b\d[\d.,]*(?:x| [nµm]s| seconds| times)\b", text), [])
 
     def test_only_marked_sections_of_the_docs_are_rewritten(self):
-        def prose(text):
-            return re.sub(r"(?s)<!-- bench:.*?/bench -->", "", text)
+        for name, news in [("docs/performance.md", "200 generated packets"),
+                           ("README.md", "A set of 1,000 names")]:
+            before = (TOP / name).read_text()
+            emptied = re.sub(r"(?s)(bench:\S+ -->\n).*?(<!-- /)", r"\1\2", before)
+            page = write("page.md", emptied.encode())
+            self.assertEqual(report(self.file, "--update", page).returncode, 0)
+            self.assertIn(news, page.read_text())
+            self.assertEqual(prose(page.read_text()), prose(before))
 
-        before = (TOP / "docs/performance.md").read_text()
-        page = write("page.md", before.encode())
-        self.assertEqual(report(self.file, "--update", page).returncode, 0)
-        self.assertIn("200 generated packets", page.read_text())
-        self.assertEqual(prose(page.read_text()), prose(before))
+    def test_a_page_without_marks_is_an_error_and_no_page_changes(self):
+        text = b"<!-- bench:sets -->\nold\n<!-- /bench -->\n"
+        good, bare = write("good.md", text), write("bare.md", b"words\n")
+        done = report(self.file, "--update", good, "--update", bare)
+        self.assertIn("bare.md: no section is marked", done.stderr)
+        self.assertEqual(good.read_bytes(), text)
 
     def test_an_unknown_section_leaves_the_page_alone(self):
         text = b"<!-- bench:nothing -->\nold\n<!-- /bench -->\n"
@@ -104,7 +161,7 @@ class OwnInput(unittest.TestCase):
     def test_counts_are_those_of_the_capture(self):
         pcap = write("own.pcap", capture(b"a needle", b"A NEEDLE \xc9", b"hay" * 100 + b"\xe9"))
         patterns = write("own.txt", b"# mine\r\nneedle\r\n\r\n|e9|\r\n")
-        file = save_results("own.tsv", bench("--pcap", pcap, "--patterns", patterns))
+        file = save_results("own.tsv", bench("--only=rules", "--pcap", pcap, "--patterns", patterns))
         layout = read_results(file).tables["layout"]
         self.assertEqual((layout["linear"]["#searches"], layout["linear"]["#matches"]), (6, 2))
         self.assertEqual(layout["icase"]["#matches"], 4)
@@ -122,6 +179,10 @@ class OwnInput(unittest.TestCase):
             ("--pcap", write("words.pcap", b"some words"), "not a pcap"),
             ("--pcap", write("empty.pcap", capture()), "no IP packets"),
             ("--pcap", write("cut.pcap", capture(b"x" * 50)[:-9]), "cut-off"),
+            ("--list", scratch / "missing", "No such file"),
+            ("--list", write("empty.txt", b"# nothing\n"), "no patterns"),
+            ("--list", write("hosts", b"0.0.0.0 a.example\n0.0.0.0 b.example\n"), "--as dns"),
+            ("--list", write("bad.txt", b"fine\n|zz|\n"), "bad.txt:2:"),
             ("--patterns", scratch / "missing", "No such file"),
             ("--patterns", write("none.txt", b"# nothing\n"), "no patterns"),
             ("--patterns", write("hex.txt", b"fine\n|zz|\n"), "hex.txt:2:"),
@@ -134,18 +195,72 @@ class OwnInput(unittest.TestCase):
                 self.assertIn(cause, done.stderr)
 
 
+class OwnList(unittest.TestCase):
+    def matches(self, name, payloads, *options):
+        pcap = write(f"{name}.pcap", capture(*payloads))
+        file = save_results(f"{name}.tsv", bench("--only=sets", "--pcap", pcap, *options))
+        self.assertEqual(report(file, "--chart", scratch / f"{name}.svg").returncode, 0)
+        return {name: row["#matches"] for name, row in read_results(file).tables["sets"].items()}
+
+    def test_names_are_searched_in_the_form_that_was_asked_for(self):
+        hosts = write("own.hosts", b"127.0.0.1 localhost\r\n0.0.0.0 ads.example b.test # two\r\n")
+        payloads = [b"\3ads\7example\0", b"\3ADS\7example\0", b"\r\nHost: b.test\r\n", b"b.test"]
+        dns = self.matches("dns", payloads, "--list", hosts, "--as=dns")
+        self.assertEqual((dns["2 listed"], dns["2 listed, icase"], dns["2 listed, flood"]),
+                         (1, 2, 4))
+        self.assertEqual(self.matches("http", payloads, "--list", hosts, "--as=http")["4 listed"], 1)
+
+    def test_patterns_may_repeat_nest_and_be_as_long_as_a_set_allows(self):
+        lines = [b"needles", b"needle", b"needle", b"eed", b"|00 e9|", b"y" * 255]
+        payloads = [b"a needles", b"nee", b"\0\xc9", b"y" * 254, b"y" * 255]
+        found = self.matches("nested", payloads, "--list", write("nested", b"\n".join(lines)))
+        self.assertEqual((found["6 listed"], found["6 listed, icase"]), (2, 3))
+
+    def test_one_pattern_of_one_byte_suffices(self):
+        found = self.matches("single", [b"x" * 200], "--list", write("single", b"x"))
+        self.assertEqual(found["1 listed"], 1)
+
+    def test_make_hands_on_the_list_and_its_kind(self):
+        write("my list", b"ads.example\n*.tracker.example\n")
+        done = make_bench(LIST="~/my list", AS="dns", QUICK="1")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertIn("| 2 listed, flood ", done.stdout)
+        self.assertIn("patterns of 13 to 17 bytes", done.stdout)
+        self.assertNotIn("twoway", done.stdout)
+
+    def test_bad_choices_are_named(self):
+        names = str(write("names", b"ads.example\n"))
+        for arguments, variables, cause in [
+            ([], {"LIST": names, "AS": "sni"}, "no kind of list 'sni'"),
+            ([], {"LIST": names, "ONLY": "index"}, "uses no list"),
+            ([], {"ONLY": "set"}, "no part 'set'. Choose from: sets"),
+            (["--docs"], {"QUICK": "1"}, "a whole run"),
+            (["--docs"], {"LIST": names}, "a whole run"),
+        ]:
+            with self.subTest(cause):
+                done = make_bench(*arguments, **variables)
+                self.assertNotEqual(done.returncode, 0)
+                self.assertIn(cause, done.stderr)
+
+
 class WrongAnswers(unittest.TestCase):
-    def bench_with_broken(self, function):
-        """Runs with a library function replaced by one that finds nothing."""
+    def bench_with_broken(self, function, part):
+        """Runs with a library function replaced by one that does nothing."""
         source = write("broken.c", f"long {function}(void) {{ return 0; }}".encode())
         library = scratch / f"{function}.so"
         subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
-        done = bench(LD_PRELOAD=str(library))
+        done = bench("--only", part, LD_PRELOAD=str(library))
         self.assertEqual(done.returncode, 1)
         return done.stderr
 
     def test_a_search_that_misses_stops_the_run(self):
-        self.assertIn("wrong answer: memmem gives -1", self.bench_with_broken("memmem"))
+        self.assertIn("wrong answer: memmem gives -1", self.bench_with_broken("memmem", "rules"))
+
+    def test_a_database_that_misses_stops_the_run(self):
+        self.assertIn("wrong answer: Hyperscan gives -1", self.bench_with_broken("hs_scan", "sets"))
+
+    def test_a_set_that_differs_from_the_reference_stops_the_run(self):
+        self.assertIn("wrong answer: set gives", self.bench_with_broken("qsort", "sets"))
 
     def test_a_count_that_differs_stops_the_run(self):
-        self.assertIn("count differently", self.bench_with_broken("sa_search"))
+        self.assertIn("count differently", self.bench_with_broken("sa_search", "index"))

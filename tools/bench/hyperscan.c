@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Hyperscan as a contestant, in block mode: a database for one pattern, or for a whole set. */
+#include <err.h>
+#include <hs/hs.h>
+
+#include "bench.h"
+
+static hs_scratch_t *scratch;
+
+/* Each pattern has an id of its own: with one for all, a long list compiles for minutes. */
+static size_t compile(struct rule *rule, const struct span *patterns, unsigned int count, bool icase)
+{
+	unsigned int *flags = allocate(count, sizeof(*flags)), *ids = allocate(count, sizeof(*ids));
+	const char **literals = allocate(count, sizeof(*literals));
+	size_t *lens = allocate(count, sizeof(*lens)), size;
+	hs_compile_error_t *error;
+	hs_database_t *database;
+	unsigned int i;
+
+	for (i = 0; i < count; i++) {
+		literals[i] = (const char *)patterns[i].bytes;
+		lens[i] = patterns[i].len;
+		flags[i] = icase ? HS_FLAG_CASELESS : 0;
+		ids[i] = i;
+	}
+	if (hs_compile_lit_multi(literals, flags, ids, lens, count, HS_MODE_BLOCK, NULL, &database,
+				 &error))
+		errx(2, "Hyperscan cannot compile the patterns: %s", error->message);
+	if (hs_alloc_scratch(database, &scratch) || hs_database_size(database, &size))
+		errx(2, "Hyperscan cannot allocate its scratch space");
+	free(lens);
+	free(literals);
+	free(ids);
+	free(flags);
+	rule->prepared = database;
+	return size;
+}
+
+static size_t prepare(const struct engine *engine, struct rule *rule, bool icase)
+{
+	if (rule->set)
+		return compile(rule, rule->set->items, rule->set->count, icase);
+	return compile(rule, &rule->pattern, 1, icase);
+}
+
+static void release(struct rule *rule)
+{
+	hs_free_database(rule->prepared);
+}
+
+static int stop_at_match(unsigned int id, unsigned long long from, unsigned long long to,
+			 unsigned int flags, void *match_end)
+{
+	*(unsigned int *)match_end = to;
+	return true;
+}
+
+/* A set's rule has a pattern of no length, so for it this is the match's end. */
+static unsigned int search(const struct rule *rule, const struct workload *w, struct span packet)
+{
+	unsigned int end = 0;
+
+	hs_scan(rule->prepared, (const char *)packet.bytes, packet.len, 0, scratch, stop_at_match,
+		&end);
+	return end ? end - rule->pattern.len : NO_MATCH;
+}
+
+const struct engine hyperscan = {
+	.name = "Hyperscan",
+	.standard = ASCII_CASE,
+	.prepare = prepare,
+	.release = release,
+	.search = search,
+};

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The contestants for a whole list: a set, Hyperscan, and a chain with a rule for each pattern. */
+#include <err.h>
+
+#include "bench.h"
+
+/* Hyperscan's time to compile grows faster than the list; beyond this a run would take too long. */
+#define HYPERSCAN_MOST	250000
+
+static size_t set_prepare(const struct engine *engine, struct rule *rule, bool icase)
+{
+	struct strmatch_pattern *patterns = as_patterns(*rule->set);
+	size_t before = shim_heap.live;
+	struct ts_config *conf;
+
+	conf = strmatch_prepare_any(patterns, rule->set->count, GFP_KERNEL,
+				    icase ? TS_IGNORECASE : 0);
+	if (IS_ERR(conf))
+		errx(2, "cannot prepare a set of %u patterns: %s", rule->set->count,
+		     strerror(-PTR_ERR(conf)));
+	free(patterns);
+	conf->get_next_block = next_block;
+	rule->prepared = conf;
+	return shim_heap.live - before;
+}
+
+static struct engine set_engine(const char *name, const char *path)
+{
+	struct engine engine = backend(name, EXACT);
+
+	engine.path = path;
+	engine.prepare = set_prepare;
+	return engine;
+}
+
+/* Hyperscan, and a set: as it comes, on each other code path, and where vectors are forbidden. */
+struct lineup set_engines(unsigned int patterns)
+{
+	struct engine no_fpu = set_engine("no-fpu", NULL);
+	struct lineup lineup = {}, paths = fast_paths();
+
+	enter(&lineup, set_engine("set", NULL));
+	if (patterns <= HYPERSCAN_MOST)
+		enter(&lineup, hyperscan);
+	while (paths.count--) {
+		const char *path = paths.engines[paths.count].path;
+
+		if (path && strcmp(path, path_in_use()))
+			enter(&lineup, set_engine(path, path));
+	}
+	no_fpu.no_fpu = true;
+	enter(&lineup, no_fpu);
+	return lineup;
+}
+
+static size_t chain_prepare(const struct engine *engine, struct rule *rule, bool icase)
+{
+	struct rule *links = allocate(rule->set->count, sizeof(*links));
+	size_t bytes = 0;
+	unsigned int i;
+
+	for (i = 0; i < rule->set->count; i++) {
+		links[i].pattern = rule->set->items[i];
+		bytes += backend_prepare(engine, &links[i], icase);
+	}
+	rule->prepared = links;
+	return bytes;
+}
+
+static void chain_release(struct rule *rule)
+{
+	struct rule *links = rule->prepared;
+	unsigned int i;
+
+	for (i = 0; i < rule->set->count; i++)
+		textsearch_destroy(links[i].prepared);
+	free(links);
+}
+
+/* The first rule that matches ends the packet's way, as DROP does. */
+static unsigned int chain_search(const struct rule *rule, const struct workload *w,
+				 struct span packet)
+{
+	const struct rule *link = rule->prepared, *end = link + rule->set->count;
+	unsigned int match = NO_MATCH;
+
+	while (link < end && match == NO_MATCH)
+		match = backend_search(link++, w, packet);
+	return match;
+}
+
+static struct engine chain(const char *name, const char *algo, enum standard standard)
+{
+	return (struct engine){
+		.name = name,
+		.algo = algo,
+		.standard = standard,
+		.prepare = chain_prepare,
+		.release = chain_release,
+		.search = chain_search,
+	};
+}
+
+struct lineup chain_engines(void)
+{
+	struct lineup lineup = {};
+
+	enter(&lineup, chain("bm rules", "bm", FALLIBLE));
+	enter(&lineup, chain("fast rules", "fast", VERDICT));
+	return lineup;
+}
+
+/* One rule of a backend, as the scale beside a set. */
+struct lineup lone_rule(const char *name, const char *algo)
+{
+	struct lineup lineup = {};
+
+	enter(&lineup, backend(algo, EXACT));
+	lineup.engines[0].name = name;
+	return lineup;
+}
