@@ -5,7 +5,10 @@
 #include "packet.h"
 #include "tools/lib/text/input.h"
 
-/* Gets each IP packet with its number in the file, from 1; false stops. */
+/*
+ * Gets each IP packet with its number in the file, from 1; false stops. The
+ * packets of one Wi-Fi aggregate share a number.
+ */
 typedef bool (*packet_visitor)(const struct packet *packet, u64 number, void *arg);
 
 bool capture_read(struct input *input, packet_visitor visit, void *arg);

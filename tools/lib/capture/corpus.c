@@ -31,7 +31,7 @@ static bool add_packet(const struct packet *packet, u64 number, void *arg)
 
 /*
  * After a failure, @corpus holds the packets before the damage, or nothing if
- * the file is over @limit. The caller releases it in either case.
+ * the file was refused, as one over @limit is. The caller releases it either way.
  */
 bool corpus_load(struct corpus *corpus, const char *path, u32 limit, enum corpus_kind kind)
 {
@@ -48,7 +48,7 @@ bool corpus_load(struct corpus *corpus, const char *path, u32 limit, enum corpus
 		add_piece(corpus, (struct piece){ .len = corpus->len });
 		sound = !input.failed;
 	}
-	if (input.total > limit) {
+	if (input.refused) {
 		corpus->count = 0;
 		corpus->len = 0;
 	}

@@ -8,7 +8,8 @@
  * @len: the bytes captured from there on, without the link's padding
  * @payload: the offset of what follows its IP and transport headers, <= @len
  * @ipv6: or else IPv4
- * @incomplete: its header counts more bytes than were captured
+ * @incomplete: it had more bytes than were captured
+ * @sender: the source address of its Ethernet frame, or NULL
  */
 struct packet {
 	const u8 *data;
@@ -16,9 +17,9 @@ struct packet {
 	size_t payload;
 	bool ipv6;
 	bool incomplete;
+	const u8 *sender;
 };
 
-bool link_type_is_known(int link_type);
-bool packet_parse(struct packet *packet, int link_type, const u8 *frame, size_t len);
+bool packet_parse(struct packet *packet, const u8 *data, size_t len, bool was_cut);
 
 #endif /* LIB_PACKET_H */

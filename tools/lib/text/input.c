@@ -8,9 +8,9 @@
 #include "text.h"
 #include "tools/lib/memory.h"
 #include "tools/lib/message.h"
+#include "unpack.h"
 
 #define READ_SIZE	SZ_64K
-#define MAGIC_LEN	4
 
 static bool fail(struct input *input, const char *cause)
 {
@@ -20,14 +20,26 @@ static bool fail(struct input *input, const char *cause)
 	return false;
 }
 
+/* Fails, with a message, so that the input has no result at all. */
+void input_refuse(struct input *input, const char *format, ...)
+{
+	va_list args;
+	char *cause;
+
+	va_start(args, format);
+	cause = vformat_text(format, args);
+	va_end(args);
+	fail(input, cause);
+	free(cause);
+	input->refused = true;
+}
+
 static bool within_limit(struct input *input, u64 size)
 {
-	if (size <= input->limit)
-		return true;
-	complain_later("%s: larger than this command's limit of %llu MiB",
-		       input->name, input->limit / MIB);
-	input->failed = true;
-	return false;
+	if (size > input->limit)
+		input_refuse(input, "larger than this command's limit of %llu MiB%s",
+			     input->limit / MIB, input->unpacker ? ", once unpacked" : "");
+	return size <= input->limit;
 }
 
 const char *input_name(const char *path)
@@ -48,65 +60,94 @@ bool input_open(struct input *input, const char *path, u64 limit)
 	if (input->fd < 0 || fstat(input->fd, &status))
 		return fail(input, strerror(errno));
 	input->size = S_ISREG(status.st_mode) ? status.st_size : 0;
-	return within_limit(input, input->size);
+	return true;
 }
 
-static ssize_t read_descriptor(struct input *input, void *buffer, size_t size)
+static ssize_t read_descriptor(void *arg, void *buffer, size_t size)
+{
+	struct input *input = arg;
+	ssize_t len = TEMP_FAILURE_RETRY(read(input->fd, buffer, size));
+
+	if (len < 0)
+		fail(input, strerror(errno));
+	else
+		input->position += len;
+	return len;
+}
+
+static ssize_t read_content(struct input *input, void *buffer, size_t size)
 {
 	ssize_t len;
 
 	if (input->failed)
 		return -1;
-	len = TEMP_FAILURE_RETRY(read(input->fd, buffer, size));
+	len = input->unpacker ? unpacker_read(input->unpacker, buffer, size) :
+				read_descriptor(input, buffer, size);
 	if (len < 0) {
-		fail(input, strerror(errno));
+		if (!input->failed)
+			fail(input, unpacker_error(input->unpacker));
 		return -1;
 	}
-	input->position += len;
 	input->total += len;
 	return within_limit(input, input->total) ? len : -1;
 }
 
 /* Reads no further than it must: a pipe's writer may be waiting for an answer. */
-static bool head_has(struct input *input, size_t at, const char *magic)
+static const struct format *read_format(struct input *input)
 {
-	size_t i;
+	const struct format *format = NULL;
 
-	for (i = 0; i < MAGIC_LEN; i++) {
-		while (at + i >= input->head_len) {
-			ssize_t len = read_descriptor(input, input->head + input->head_len,
-						      sizeof(input->head) - input->head_len);
+	input->head_len = 0;
+	input->total = 0;
+	while (!format) {
+		ssize_t len = read_content(input, input->head + input->head_len,
+					   sizeof(input->head) - input->head_len);
 
-			if (len <= 0)
-				return false;
-			input->head_len += len;
-		}
-		if (input->head[at + i] != (u8)magic[i])
-			return false;
+		input->head_len += max_t(ssize_t, len, 0);
+		format = format_of(input->head, input->head_len, len <= 0);
 	}
-	return true;
+	return format;
 }
 
-/* Tells pcap and pcapng by their first bytes. Call it before any reading. */
+static const struct format *identify(struct input *input)
+{
+	const struct format *format = read_format(input);
+
+	if (format->codec) {
+		input->unpacker = unpacker_open(format->codec, input->head, input->head_len,
+						read_descriptor, input);
+		format = read_format(input);
+	} else if (!input->failed) {
+		within_limit(input, input->size);
+	}
+
+	if (input->failed)
+		input->refused = true;
+	else if (format->codec)
+		input_refuse(input, "this was compressed twice; unpack it once first");
+	else if (format->kind == FORMAT_PACKED)
+		input_refuse(input, "this is %s data, which is not read; unpack it first",
+			     format->name);
+	else if (format->kind == FORMAT_OTHER_CAPTURE)
+		input_refuse(input, "this is a capture in %s format, which is not read; convert it with editcap -F pcap",
+			     format->name);
+	else if (format->kind == FORMAT_ARCHIVE)
+		complain_later("%s: this is a %s archive, and the files in it are not unpacked",
+			       input->name, format->name);
+	return format;
+}
+
+/*
+ * Tells pcap and pcapng by their first bytes. Call it before any reading, or
+ * else get the file's own bytes: from here on a compressed file is unpacked.
+ * It refuses a format that it knows and cannot read.
+ */
 bool input_is_capture(struct input *input)
 {
-	static const char *const pcap_magics[] = {
-		"\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1",	/* microseconds */
-		"\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1",	/* nanoseconds */
-		"\xa1\xb2\xcd\x34", "\x34\xcd\xb2\xa1",	/* longer record headers */
-	};
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(pcap_magics); i++)
-		if (head_has(input, 0, pcap_magics[i]))
-			return true;
-	if (head_has(input, 0, "\n\r\r\n"))
-		return head_has(input, 8, "\x1a\x2b\x3c\x4d") ||
-		       head_has(input, 8, "\x4d\x3c\x2b\x1a");
-	if (input->head_len >= 3 && !memcmp(input->head, "\x1f\x8b\x08", 3))
-		complain_later("%s: this is gzip data; to read what it holds, pipe it through zcat",
-			       input->name);
-	return false;
+	if (!input->format)
+		input->format = identify(input);
+	return !input->refused &&
+	       (input->format->kind == FORMAT_PCAP || input->format->kind == FORMAT_PCAPNG);
 }
 
 /* As read(): returns what is there, 0 at the end, or -1. */
@@ -114,8 +155,8 @@ ssize_t input_read(struct input *input, void *buffer, size_t size)
 {
 	size_t len = min(size, input->head_len - input->head_used);
 
-	if (!len)
-		return read_descriptor(input, buffer, size);
+	if (!len || input->refused)
+		return read_content(input, buffer, size);
 	memcpy(buffer, input->head + input->head_used, len);
 	input->head_used += len;
 	return len;
@@ -139,12 +180,13 @@ u8 *input_read_all(struct input *input, size_t *len)
 
 void input_close(struct input *input)
 {
+	unpacker_close(input->unpacker);
 	if (input->fd >= 0)
 		close(input->fd);
 }
 
 /* Returns a rules or pattern file as text_decode() gives it, or NULL. */
-char *read_text_file(const char *path)
+char *read_text_file_up_to(const char *path, u64 limit)
 {
 	const char *error = NULL;
 	struct input input;
@@ -152,8 +194,8 @@ char *read_text_file(const char *path)
 	size_t len;
 	u8 *bytes;
 
-	if (input_open(&input, path, TEXT_FILE_MAX) && input_is_capture(&input))
-		fail(&input, "this is a capture, where a text file belongs");
+	if (input_open(&input, path, limit) && input_is_capture(&input))
+		input_refuse(&input, "this is a capture, where a text file belongs");
 	bytes = input_read_all(&input, &len);
 	if (!input.failed)
 		text = text_decode(bytes, len, &error);
@@ -162,4 +204,9 @@ char *read_text_file(const char *path)
 	free(bytes);
 	input_close(&input);
 	return text;
+}
+
+char *read_text_file(const char *path)
+{
+	return read_text_file_up_to(path, TEXT_FILE_MAX);
 }

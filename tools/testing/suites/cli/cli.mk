@@ -5,6 +5,7 @@
 TEST_LAYERS += test-cli test-cli-guest
 
 test-cli: build/strmatch build/strmatch-asan ## Test the command under ASan and UBSan
+	@tools/setup/need-packages zstd
 	@$(HOST_TESTS) tools/testing/suites/cli/test_*.py
 
 test-cli-guest: build/strmatch ## Test the command against real iptables, in a guest

@@ -5,6 +5,7 @@ import struct
 from guestlib.packets import with_checksum
 
 ETHERNET, RAW_IP, COOKED, COOKED2, LOOPBACK, WIFI = 1, 101, 113, 276, 0, 105
+PPP, NFLOG, RADIOTAP, USB = 9, 239, 127, 189
 TCP, UDP = 6, 17
 ARP = b"\xff" * 12 + b"\x08\x06" + b"needle".ljust(46)
 
@@ -46,16 +47,26 @@ def pcap(frames, link=RAW_IP, order="<", magic=0xa1b2c3d4, snap=262144):
         for frame in frames)
 
 
-def pcapng(frames, link=RAW_IP, order="<"):
-    def block(kind, body):
-        body += bytes(-len(body) % 4)
-        size = struct.pack(order + "I", len(body) + 12)
-        return struct.pack(order + "I", kind) + size + body + size
+def block(kind, body, order="<"):
+    body += bytes(-len(body) % 4)
+    size = struct.pack(order + "I", len(body) + 12)
+    return struct.pack(order + "I", kind) + size + body + size
 
-    return block(0x0a0d0d0a, struct.pack(order + "IHHq", 0x1a2b3c4d, 1, 0, -1)) + \
-        block(1, struct.pack(order + "HHI", link, 0, 0)) + b"".join(
-            block(6, struct.pack(order + "5I", 0, 0, 0, len(frame), len(frame)) + frame)
-            for frame in frames)
+
+def section(*interfaces, order="<"):
+    """The start of a pcapng file. An interface is a link type and a snapshot length."""
+    return block(0x0a0d0d0a, struct.pack(order + "IHHq", 0x1a2b3c4d, 1, 0, -1), order) + b"".join(
+        block(1, struct.pack(order + "HxxI", *interface), order) for interface in interfaces)
+
+
+def packet_block(frame, interface=0, order="<", lost=0):
+    header = struct.pack(order + "5I", interface, 0, 0, len(frame), len(frame) + lost)
+    return block(6, header + frame, order)
+
+
+def pcapng(frames, link=RAW_IP, order="<"):
+    return section((link, 0), order=order) + b"".join(
+        packet_block(frame, order=order) for frame in frames)
 
 
 def datagrams(payloads):
