@@ -1,22 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 /* strmatch locate: indexes a file once, and asks the index for each pattern. */
 #include <linux/ctype.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "text_index.h"
+#include "tools/cli/output/progress.h"
 #include "tools/cli/output/report.h"
 #include "tools/lib/capture/corpus.h"
-#include "tools/lib/list/pattern_list.h"
 #include "tools/lib/memory.h"
 #include "tools/lib/message.h"
 #include "tools/lib/text/input.h"
 
+/* An occurrence is one number, its offset above its length, so they sort in that order. */
+#define LEN_BITS	8
+
+static_assert(STRMATCH_SET_MAX_PATTERN_LEN < BIT(LEN_BITS));
+static_assert(STRMATCH_INDEX_MAX_LEN - 1 <= U32_MAX >> LEN_BITS);
+
 struct locator {
 	const struct options *options;
 	const char *path;
+	struct list list;
 	struct corpus corpus;
 	struct strmatch_index *index;
 	struct report report;
-	u32 *offsets;
+	unsigned int len;	/* of the pattern that is being looked up */
+	u32 *found;
 	size_t count, capacity;
 };
 
@@ -36,13 +46,13 @@ static int collect(unsigned int offset, void *arg)
 {
 	struct locator *locator = arg;
 
-	locator->offsets = make_room(locator->offsets, &locator->capacity, locator->count + 1,
-				     sizeof(*locator->offsets));
-	locator->offsets[locator->count++] = offset;
+	locator->found = make_room(locator->found, &locator->capacity, locator->count + 1,
+				   sizeof(*locator->found));
+	locator->found[locator->count++] = offset << LEN_BITS | locator->len;
 	return 0;
 }
 
-static int compare_offsets(const void *a, const void *b)
+static int compare_found(const void *a, const void *b)
 {
 	return (*(const u32 *)a > *(const u32 *)b) - (*(const u32 *)a < *(const u32 *)b);
 }
@@ -70,67 +80,76 @@ static void report_if_in_window(struct locator *locator, u32 offset, unsigned in
 
 	if (at >= locator->options->from && at + len <= piece->len &&
 	    at + len <= window_end(locator->options, piece->number))
-		report_occurrence(&locator->report, &excerpt, at);
+		report_occurrence(&locator->report, &excerpt, at, len);
 }
 
-static void locate_pattern(struct locator *locator, const struct pattern *pattern)
+static void look_up(struct locator *locator, const struct strmatch_pattern *pattern)
 {
 	u8 *key = copy_for_index(locator, pattern->bytes, pattern->len);
+
+	locator->len = pattern->len;
+	strmatch_index_for_each(locator->index, key, pattern->len, collect, locator);
+	free(key);
+}
+
+static void locate_entry(struct locator *locator, size_t index)
+{
+	const struct entry *entry = &locator->list.entries[index];
 	size_t i;
 
 	locator->count = 0;
-	strmatch_index_for_each(locator->index, key, pattern->len, collect, locator);
-	free(key);
+	for (i = 0; i < entry->count; i++)
+		look_up(locator, &locator->list.patterns[entry->first + i]);
 	if (locator->count)
-		qsort(locator->offsets, locator->count, sizeof(u32), compare_offsets);
+		qsort(locator->found, locator->count, sizeof(*locator->found), compare_found);
 
-	report_begin(&locator->report, input_name(locator->path), pattern);
+	report_begin(&locator->report, input_name(locator->path), &locator->list, index);
 	for (i = 0; i < locator->count; i++)
-		report_if_in_window(locator, locator->offsets[i], pattern->len);
+		report_if_in_window(locator, locator->found[i] >> LEN_BITS,
+				    locator->found[i] % BIT(LEN_BITS));
 	report_end(&locator->report);
 }
 
-/* Tells of every bad line before the slow work starts. */
-static bool list_is_sound(const char *path, const char *text)
+static void build_index(struct locator *locator)
 {
-	struct pattern_list list = { .at = text, .line = 1 };
-	bool sound = true, empty = true;
-	struct listed_pattern entry;
+	u8 *text = copy_for_index(locator, locator->corpus.bytes, locator->corpus.len);
 
-	while (pattern_list_next(&list, &entry)) {
-		if (entry.error || entry.warning)
-			complain("%s:%u: %s", input_name(path), entry.line,
-				 entry.error ?: entry.warning);
-		sound &= !entry.error;
-		empty = false;
-	}
-	if (empty)
-		complain("%s: there is no pattern in this file", input_name(path));
-	return sound && !empty;
+	progress_start("step 1 of 2: indexing the file", 0);
+	locator->index = text_index_build(text, locator->corpus.len);
+	progress_end();
+	free(text);
 }
 
-/* @list_text is the pattern file, or NULL for the command line's one pattern. */
-static enum status locate_all(struct locator *locator, const char *list_text)
+static bool output_is_a_file(void)
 {
-	struct pattern_list list = { .at = list_text };
+	struct stat status;
+
+	return !fstat(STDOUT_FILENO, &status) && !isatty(STDOUT_FILENO) &&
+	       !S_ISFIFO(status.st_mode);
+}
+
+static enum status locate_all(struct locator *locator)
+{
 	struct corpus *corpus = &locator->corpus;
-	struct listed_pattern entry;
 	bool sound;
-	u8 *text;
+	size_t i;
 
 	sound = corpus_load(corpus, locator->path, STRMATCH_INDEX_MAX_LEN,
 			    given(locator->options, OPT_RAW) ? CORPUS_PLAIN : CORPUS_ANY);
+	if (sound || corpus->len)
+		build_index(locator);
 	report_open(&locator->report, locator->options);
-	if (!sound && !corpus->len)
+	if (!locator->index)
 		return report_close(&locator->report, false);
 
-	text = copy_for_index(locator, corpus->bytes, corpus->len);
-	locator->index = text_index_build(text, corpus->len);
-	free(text);
-	if (!list_text)
-		locate_pattern(locator, &locator->options->pattern);
-	while (list_text && !ferror(stdout) && pattern_list_next(&list, &entry))
-		locate_pattern(locator, &entry.pattern);
+	/* Results that may reach the terminal must not land in the line of progress. */
+	if (output_is_a_file())
+		progress_start("step 2 of 2: looking up the patterns", locator->list.count);
+	for (i = 0; i < locator->list.count && !ferror(stdout); i++) {
+		locate_entry(locator, i);
+		progress_add(1);
+	}
+	progress_end();
 	return report_close(&locator->report, sound);
 }
 
@@ -138,31 +157,28 @@ static enum status run_locate(const struct options *options)
 {
 	struct locator locator = { .options = options };
 	enum status status = STATUS_ERROR;
-	char *list = NULL;
 
-	if (!options->pattern.len && !options->patterns)
+	if (!options->string && !options->patterns)
 		return usage_error("locate", "locate needs --string, --hex-string or --patterns");
 	if (options->file_count > 1)
 		return usage_error("locate", "locate takes one file");
-	locator.path = options->file_count ? options->files[0] : "-";
-	if (options->patterns && !strcmp(options->patterns, "-") && !strcmp(locator.path, "-"))
+	if (list_shares_input(options))
 		return usage_error("locate", "the list and the file cannot both be standard input");
 
-	if (options->patterns)
-		list = read_text_file(options->patterns);
-	if (!options->patterns || (list && list_is_sound(options->patterns, list)))
-		status = locate_all(&locator, list);
+	locator.path = options->file_count ? options->files[0] : "-";
+	if (options_read_list(options, &locator.list))
+		status = locate_all(&locator);
 
 	strmatch_index_free(locator.index);
 	corpus_release(&locator.corpus);
-	free(locator.offsets);
-	free(list);
+	list_release(&locator.list);
+	free(locator.found);
 	return status;
 }
 
 static const char help[] =
 "Usage: strmatch locate --string S [OPTION]... [FILE]\n"
-"       strmatch locate --patterns LIST [OPTION]... [FILE]\n"
+"       strmatch locate --patterns LIST [--as KIND] [OPTION]... [FILE]\n"
 "Index a file or capture of up to 16 MiB, and print what find would print.\n"
 "\n"
 PATTERN_HELP
@@ -174,7 +190,7 @@ JSON_HELP
 
 const struct subcommand locate_command = {
 	.name = "locate",
-	.accepts = PATTERN_OPTIONS | BIT(OPT_PATTERNS),
+	.accepts = PATTERN_OPTIONS,
 	.help = help,
 	.run = run_locate,
 };

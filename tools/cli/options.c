@@ -297,6 +297,17 @@ bool options_add_string(const struct options *options, struct list *list)
 	return !error;
 }
 
+/* Whether both --patterns and a file to search are standard input. */
+bool list_shares_input(const struct options *options)
+{
+	bool shared = !options->file_count;
+	int i;
+
+	for (i = 0; i < options->file_count; i++)
+		shared |= !strcmp(options->files[i], "-");
+	return shared && options->patterns && !strcmp(options->patterns, "-");
+}
+
 /* Gives what find and locate search for. Returns false after a message. */
 bool options_read_list(const struct options *options, struct list *list)
 {

@@ -86,6 +86,7 @@ static inline u64 window_end(const struct options *options, bool is_packet)
 bool options_parse(struct options *options, const struct subcommand *command, int argc,
 		   char **argv);
 bool options_add_string(const struct options *options, struct list *list);
+bool list_shares_input(const struct options *options);
 bool options_read_list(const struct options *options, struct list *list);
 enum status usage_error(const char *command, const char *problem);
 

@@ -22,23 +22,27 @@ void report_open(struct report *report, const struct options *options)
 	}
 }
 
-/* Starts on the occurrences of one pattern in one file. */
-void report_begin(struct report *report, const char *file, const struct pattern *pattern)
+/* Starts on the occurrences of one entry of @list in one file. */
+void report_begin(struct report *report, const char *file, const struct list *list, size_t index)
 {
+	const struct entry *entry = &list->entries[index];
+	const struct strmatch_pattern *pattern = &list->patterns[entry->first];
+
 	*report = (struct report){
 		.options = report->options,
 		.found = report->found,
 		.file = file,
-		.pattern = pattern,
-		.label = pattern_format(pattern->bytes, pattern->len),
+		.label = entry->kind == KIND_PATTERN ? pattern_format(pattern->bytes, pattern->len) :
+						       must(strdup(entry->text)),
 	};
 }
 
 /* This waits for the first occurrence or the end, since the file may yet be refused. */
-static void open_result(const struct report *report)
+static void open_result(struct report *report)
 {
-	if (!wants(report, OPT_JSON))
+	if (!wants(report, OPT_JSON) || report->opened)
 		return;
+	report->opened = true;
 	json_open(NULL, '{');
 	json_string("file", report->file);
 	json_string("pattern", report->label);
@@ -56,11 +60,12 @@ static void print_prefix(const struct report *report)
 		printf("%s\t", report->label);
 }
 
-static void print_context(const struct report *report, const struct excerpt *excerpt, size_t at)
+static void print_context(const struct report *report, const struct excerpt *excerpt, size_t at,
+			  size_t len)
 {
 	static const char *const keys[CONTEXT_PARTS] = { "before", "match", "after" };
 	static const char *const marks[CONTEXT_PARTS] = { "\t", "[", "]" };
-	size_t context = report->options->context, end = at + report->pattern->len, i;
+	size_t context = report->options->context, end = at + len, i;
 	const size_t cuts[CONTEXT_PARTS + 1] = {
 		at - min(at, context), at, end, min(end + context, excerpt->len)
 	};
@@ -77,12 +82,10 @@ static void print_context(const struct report *report, const struct excerpt *exc
 }
 
 /* @at counts from the start of @excerpt. Occurrences come in rising order. */
-void report_occurrence(struct report *report, const struct excerpt *excerpt, size_t at)
+void report_occurrence(struct report *report, const struct excerpt *excerpt, size_t at, size_t len)
 {
-	if (!report->count++)
-		open_result(report);
-	report->packets += excerpt->packet != report->last_packet;
-	report->last_packet = excerpt->packet;
+	open_result(report);
+	tally_add(&report->tally, excerpt->packet);
 	if (wants(report, OPT_COUNT))
 		return;
 
@@ -98,7 +101,7 @@ void report_occurrence(struct report *report, const struct excerpt *excerpt, siz
 		printf("%llu", excerpt->offset + at);
 	}
 	if (wants(report, OPT_CONTEXT))
-		print_context(report, excerpt, at);
+		print_context(report, excerpt, at, len);
 	if (wants(report, OPT_JSON))
 		json_close('}');
 	else
@@ -113,19 +116,18 @@ void report_cancel(struct report *report)
 
 void report_end(struct report *report)
 {
-	if (!report->count)
-		open_result(report);
+	open_result(report);
 	if (wants(report, OPT_JSON)) {
 		if (!wants(report, OPT_COUNT))
 			json_close(']');
-		json_number("count", report->count);
-		json_number("packets", report->packets);
+		json_number("count", report->tally.count);
+		json_number("packets", report->tally.packets);
 		json_close('}');
 	} else if (wants(report, OPT_COUNT)) {
 		print_prefix(report);
-		printf("%llu\n", report->count);
+		printf("%llu\n", report->tally.count);
 	}
-	report->found |= report->count > 0;
+	report->found |= report->tally.count > 0;
 	free(report->label);
 }
 

@@ -6,23 +6,37 @@
 #include "tools/lib/message.h"
 
 /**
+ * struct tally - how often an entry occurs in a file
+ * @count: its occurrences
+ * @packets: the packets that they lie in
+ * @last_packet: the number of the last such packet
+ */
+struct tally {
+	u64 count, packets, last_packet;
+};
+
+static inline void tally_add(struct tally *tally, u64 packet)
+{
+	tally->count++;
+	tally->packets += packet != tally->last_packet;
+	tally->last_packet = packet;
+}
+
+/**
  * struct report - the output of find and locate
  * @options: the command line
  * @file: the name of the file being searched
- * @pattern: the pattern being searched for
- * @label: @pattern in --hex-string syntax
- * @count: the occurrences of this pattern in this file
- * @packets: the packets that they lie in
- * @last_packet: the number of the last such packet
- * @found: there was an occurrence of any pattern in any file
+ * @label: the entry being searched for: a name, or a pattern in --hex-string syntax
+ * @tally: its occurrences so far. With --count, the caller may set it instead.
+ * @opened: its JSON object has been begun
+ * @found: there was an occurrence of any entry in any file
  */
 struct report {
 	const struct options *options;
 	const char *file;
-	const struct pattern *pattern;
 	char *label;
-	u64 count, packets, last_packet;
-	bool found;
+	struct tally tally;
+	bool opened, found;
 };
 
 /**
@@ -40,8 +54,8 @@ struct excerpt {
 };
 
 void report_open(struct report *report, const struct options *options);
-void report_begin(struct report *report, const char *file, const struct pattern *pattern);
-void report_occurrence(struct report *report, const struct excerpt *excerpt, size_t at);
+void report_begin(struct report *report, const char *file, const struct list *list, size_t index);
+void report_occurrence(struct report *report, const struct excerpt *excerpt, size_t at, size_t len);
 void report_cancel(struct report *report);
 void report_end(struct report *report);
 enum status report_close(struct report *report, bool sound);
