@@ -90,7 +90,7 @@ bool list_parse(struct list *list, const char *file, const char *text, enum list
 
 bool list_read(struct list *list, const char *path, enum list_kind kind, enum lookalike lookalike)
 {
-	char *text = read_text_file(path);
+	char *text = read_text_file_up_to(path, LIST_FILE_MAX);
 	bool sound = text && list_parse(list, input_name(path), text, kind, lookalike);
 
 	free(text);

@@ -172,7 +172,7 @@ bool saved_parse(struct saved_sets *saved, const char *file, const char *text)
 
 bool saved_read(struct saved_sets *saved, const char *path)
 {
-	char *text = read_text_file(path);
+	char *text = read_text_file_up_to(path, LIST_FILE_MAX);
 	bool sound = text && saved_parse(saved, input_name(path), text);
 
 	free(text);
