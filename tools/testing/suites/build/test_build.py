@@ -55,7 +55,8 @@ class Build(HostCase):
         self.refuses(self.scratch, "set CONFIG_NETFILTER_XT_MATCH_STRING=m")
 
     def test_help(self):
-        main, every = (re.findall(r"(?m)^  (\S+)", self.make(goal)) for goal in ("help", "help-all"))
+        main, every = (re.findall(r"(?m)^  (\S+)", self.make(goal))
+                       for goal in ("help", "help-all"))
         self.assertLessEqual({"module", "install", "clean", "demo", "test", "lint"}, set(main))
         self.assertLessEqual(len(main), 20)
         self.assertLess(main.index("install"), main.index("test"))
