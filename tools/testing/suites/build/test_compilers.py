@@ -29,6 +29,11 @@ class Compilers(HostCase):
     def check(self, headers, arguments, filters):
         """No warning, also none for a stack frame of 1 KiB, and these vector filters."""
         self.assertEqual(self.compile(headers, arguments, "strmatch.o"), "")
+        # So that holds for every source, but those for another CPU's vectors.
+        sources = {*self.scratch.glob("algos/**/*.c"), *self.scratch.glob("kernel/**/*.c")}
+        foreign = tuple({"avx2", "avx512", "neon"} - set(filters))
+        self.assertEqual({file for file in sources if not file.with_suffix(".o").exists()},
+                         {file for file in sources if file.stem.endswith(foreign)})
         self.assertEqual({name for name in self.symbols("--defined-only")
                           if re.fullmatch(r"sm_filter_[a-z0-9]+", name)},
                          {f"sm_filter_{name}" for name in ("scalar", *filters)})
