@@ -17,8 +17,8 @@ own_apt() {
 
 refresh_package_lists() (
 	command -v apt-get >/dev/null ||
-		die "This needs Debian 12's kernel packages, and apt-get to fetch them." \
-			"Run it on Debian 12; an unprivileged container will do."
+		die "This needs a distribution's kernel packages, and apt-get to fetch them." \
+			"Run it on Debian or Ubuntu; an unprivileged container will do."
 	mkdir -p "$CACHE/apt/lists/partial"
 	say "Reading Debian's package lists"
 	# One unreachable source need not matter: the download will tell.
@@ -28,7 +28,7 @@ refresh_package_lists() (
 need_known_package() {
 	own_apt apt-cache show "$1" >/dev/null 2>&1 ||
 		die "apt knows no package $1." \
-			"It needs a network, and Debian 12's sources: bookworm and bookworm-security."
+			"It needs a network, and the usual sources, those for security updates too."
 }
 
 # dependencies PACKAGE REGEX: the direct dependencies whose names match.
