@@ -8,7 +8,8 @@
 static hs_scratch_t *scratch;
 
 /* Each pattern has an id of its own: with one for all, a long list compiles for minutes. */
-static size_t compile(struct rule *rule, const struct span *patterns, unsigned int count, bool icase)
+static size_t make_database(struct rule *rule, const struct span *patterns, unsigned int count,
+			    bool icase)
 {
 	unsigned int *flags = allocate(count, sizeof(*flags)), *ids = allocate(count, sizeof(*ids));
 	const char **literals = allocate(count, sizeof(*literals));
@@ -39,8 +40,8 @@ static size_t compile(struct rule *rule, const struct span *patterns, unsigned i
 static size_t prepare(const struct engine *engine, struct rule *rule, bool icase)
 {
 	if (rule->set)
-		return compile(rule, rule->set->items, rule->set->count, icase);
-	return compile(rule, &rule->pattern, 1, icase);
+		return make_database(rule, rule->set->items, rule->set->count, icase);
+	return make_database(rule, &rule->pattern, 1, icase);
 }
 
 static void release(struct rule *rule)

@@ -18,11 +18,14 @@ static struct spans distinct(void (*next)(u64 *seed, char name[NAME_SIZE]), unsi
 	if (!hcreate(2 * (size_t)count))
 		err(2, "cannot generate %u patterns", count);
 	while (list.count < count) {
+		ENTRY entry = { .key = name };
+
 		next(&seed, name);
-		if (hsearch((ENTRY){ name }, FIND))
+		if (hsearch(entry, FIND))
 			continue;
 		spans_add(&list, name, strlen(name));
-		must(hsearch((ENTRY){ (char *)list.items[list.count - 1].bytes }, ENTER));
+		entry.key = (char *)list.items[list.count - 1].bytes;
+		must(hsearch(entry, ENTER));
 	}
 	hdestroy();
 	return list;

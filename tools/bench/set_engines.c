@@ -91,14 +91,13 @@ static unsigned int chain_search(const struct rule *rule, const struct workload 
 
 static struct engine chain(const char *name, const char *algo, enum standard standard)
 {
-	return (struct engine){
-		.name = name,
-		.algo = algo,
-		.standard = standard,
-		.prepare = chain_prepare,
-		.release = chain_release,
-		.search = chain_search,
-	};
+	struct engine engine = backend(algo, standard);
+
+	engine.name = name;
+	engine.prepare = chain_prepare;
+	engine.release = chain_release;
+	engine.search = chain_search;
+	return engine;
 }
 
 struct lineup chain_engines(void)

@@ -43,7 +43,8 @@ def building(results: Results) -> str:
 
 
 def gains(row: Row) -> Cells:
-    times, cells = plain(row), {}
+    times = plain(row)
+    cells: Cells = {}
     for traffic in ("", "flood: "):
         before, after = f"{traffic}before", f"{traffic}after"
         cells |= {before: times.pop(before), after: times.pop(after),

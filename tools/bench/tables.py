@@ -33,7 +33,7 @@ def markdown(corner: str, table: Table, cells: Callable[[Row], Cells]) -> str:
     rows = {label(name): cells(row) for name, row in table.items()}
     if not rows:
         return "Not measured on this CPU."
-    columns = list(max(rows.values(), key=len))
+    columns = sorted(rows.values(), key=len)[-1].keys()
     grid = [[corner, *columns]]
     grid += [[name, *(row.get(column, "-") for column in columns)] for name, row in rows.items()]
     first, *widths = (max(3, *map(len, column)) for column in zip(*grid))

@@ -161,7 +161,8 @@ class OwnInput(unittest.TestCase):
     def test_counts_are_those_of_the_capture(self):
         pcap = write("own.pcap", capture(b"a needle", b"A NEEDLE \xc9", b"hay" * 100 + b"\xe9"))
         patterns = write("own.txt", b"# mine\r\nneedle\r\n\r\n|e9|\r\n")
-        file = save_results("own.tsv", bench("--only=rules", "--pcap", pcap, "--patterns", patterns))
+        done = bench("--only=rules", "--pcap", pcap, "--patterns", patterns)
+        file = save_results("own.tsv", done)
         layout = read_results(file).tables["layout"]
         self.assertEqual((layout["linear"]["#searches"], layout["linear"]["#matches"]), (6, 2))
         self.assertEqual(layout["icase"]["#matches"], 4)
@@ -208,7 +209,8 @@ class OwnList(unittest.TestCase):
         dns = self.matches("dns", payloads, "--list", hosts, "--as=dns")
         self.assertEqual((dns["2 listed"], dns["2 listed, icase"], dns["2 listed, flood"]),
                          (1, 2, 4))
-        self.assertEqual(self.matches("http", payloads, "--list", hosts, "--as=http")["4 listed"], 1)
+        http = self.matches("http", payloads, "--list", hosts, "--as=http")
+        self.assertEqual(http["4 listed"], 1)
 
     def test_patterns_may_repeat_nest_and_be_as_long_as_a_set_allows(self):
         lines = [b"needles", b"needle", b"needle", b"eed", b"|00 e9|", b"y" * 255]
