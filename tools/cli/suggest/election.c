@@ -1,28 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /**
- * DOC: Finding a signature
+ * DOC: Counting the packets that hold each string
  *
  * Call a string safe if it has the least length or more and is in no wanted
- * packet. The signature is the shortest safe string that is in the payloads of
- * at least k of the n unwanted packets.
- *
- * It misses at most n - k payloads, so it lies in one of any n - k + 1. Only
- * that many, the shortest, go into a suffix automaton: a single one if k is n.
+ * packet. Some unwanted payloads go into a suffix automaton, and the safe
+ * strings in them are the candidates.
  *
  * A state's strings are the suffixes of its longest one, down to some length.
  * The wanted packets are run over the automaton to mark, in each state, the
  * longest that they hold; the longer ones are safe.
  *
  * Then the unwanted payloads are run over it. Of the safe strings that end at a
- * position only the shortest can be the signature, since it is in every packet
+ * position only the shortest is worth counting, since it is in every packet
  * that the others are in. So each position votes for one state, and the time is
  * linear however repetitive the data is. Strings that span two payloads in the
  * automaton's text do no harm: votes come from the packets themselves.
  */
 #include "algos/automaton/automaton.h"
-#include "signature.h"
+#include "election.h"
 #include "tools/cli/output/progress.h"
 #include "tools/lib/memory.h"
+#include "tools/lib/pattern/pattern.h"
 
 /*
  * Each step through a large automaton waits for memory several times, so this
@@ -30,6 +28,10 @@
  */
 #define LANES		16
 #define PREFETCH_DEPTH	2
+
+/* An index takes some 50 times as much memory. */
+#define SAMPLE_SIZE	(2 * MIB)
+#define GOLDEN_RATIO_32	0x61c88647U
 
 struct ballot {
 	u32 votes;		/* packets that hold the state's shortest safe string */
@@ -49,17 +51,12 @@ struct lane {
 	struct cursor cursor;
 };
 
-struct candidate {
-	const u8 *bytes;
-	u32 len, votes;
-};
-
 struct election {
 	struct sm_automaton automaton;
 	struct ballot *ballots;
-	size_t needed;
 	unsigned int min_len;
-	struct candidate best;
+	vote_observer observe;	/* NULL while votes are retracted */
+	void *arg;
 	struct lane lanes[LANES];
 	u32 batch;
 };
@@ -70,49 +67,51 @@ static u32 reach(const struct piece *packet)
 	return min_t(u32, packet->len, OFFSET_MAX);
 }
 
-size_t signature_payload_len(const struct piece *packet)
+size_t payload_len(const struct piece *packet)
 {
 	return reach(packet) - min(reach(packet), packet->payload);
 }
 
-static int compare_payload_lens(const void *a, const void *b)
+/*
+ * Picks packets from all over @corpus, about as many as are quick to index, and
+ * returns whether that is all. The caller frees @sample->pieces.
+ */
+bool sample_payloads(struct corpus *sample, const struct corpus *corpus)
 {
-	return (int)signature_payload_len(a) - (int)signature_payload_len(b);
+	size_t total = 0, taken = 0, i;
+	u64 share;
+
+	for (i = 0; i < corpus->count; i++)
+		total += payload_len(&corpus->pieces[i]);
+	share = ((u64)SAMPLE_SIZE << 32) / max(total, SAMPLE_SIZE);
+
+	*sample = (struct corpus){ .bytes = corpus->bytes };
+	/* An even stride could fall in step with the traffic. */
+	for (i = 0; i < corpus->count && taken <= 2 * SAMPLE_SIZE; i++) {
+		if ((u32)(i * GOLDEN_RATIO_32) < share) {
+			corpus_add(sample, &corpus->pieces[i]);
+			taken += payload_len(&corpus->pieces[i]);
+		}
+	}
+	return sample->count == corpus->count;
 }
 
-static int index_payloads(struct sm_automaton *automaton, const u8 *bytes,
-			  const struct piece *packets, size_t count)
+static void index_payloads(struct sm_automaton *automaton, const struct corpus *source)
 {
 	size_t total = 0, i;
-	int err;
 
-	for (i = 0; i < count; i++)
-		total += signature_payload_len(&packets[i]);
-	err = sm_automaton_init(automaton, total, GFP_KERNEL);
-	if (err)
-		return err;
+	for (i = 0; i < source->count; i++)
+		total += payload_len(&source->pieces[i]);
+	must(sm_automaton_init(automaton, total, GFP_KERNEL) ? NULL : automaton);
 
 	progress_start("step 1 of 3: indexing unwanted packets", total);
-	for (i = 0; i < count; i++) {
-		size_t len = signature_payload_len(&packets[i]);
+	for (i = 0; i < source->count; i++) {
+		const struct piece *packet = &source->pieces[i];
 
-		sm_automaton_append(automaton, bytes + packets[i].start + packets[i].payload, len);
-		progress_add(len);
+		sm_automaton_append(automaton, source->bytes + packet->start + packet->payload,
+				    payload_len(packet));
+		progress_add(payload_len(packet));
 	}
-	return 0;
-}
-
-static int index_shortest_payloads(struct election *election, const struct corpus *unwanted)
-{
-	size_t size = unwanted->count * sizeof(struct piece);
-	struct piece *sorted = memcpy(must(malloc(size)), unwanted->pieces, size);
-	int err;
-
-	qsort(sorted, unwanted->count, sizeof(*sorted), compare_payload_lens);
-	err = index_payloads(&election->automaton, unwanted->bytes, sorted,
-			     unwanted->count - election->needed + 1);
-	free(sorted);
-	return err;
 }
 
 static void follow_link(const struct sm_automaton *automaton, struct cursor *cursor)
@@ -166,29 +165,6 @@ static void shorten(const struct election *election, struct cursor *cursor)
 	}
 }
 
-static int count_plain(const struct candidate *candidate)
-{
-	int count = 0;
-	u32 i;
-
-	for (i = 0; i < candidate->len; i++)
-		count += byte_is_plain(candidate->bytes[i]);
-	return count;
-}
-
-/* Shorter; then in more packets; then easier to read; then first in byte order. */
-static bool is_better(const struct candidate *a, const struct candidate *b)
-{
-	int plainer;
-
-	if (a->len != b->len)
-		return a->len < b->len;
-	if (a->votes != b->votes)
-		return a->votes > b->votes;
-	plainer = count_plain(a) - count_plain(b);
-	return plainer ? plainer > 0 : memcmp(a->bytes, b->bytes, a->len) < 0;
-}
-
 static void vote(struct election *election, struct lane *lane)
 {
 	unsigned int voter = BIT(lane - election->lanes);
@@ -207,10 +183,14 @@ static void vote(struct election *election, struct lane *lane)
 		return;
 	ballot->batch = election->batch;
 	ballot->voters |= voter;
-	candidate = (struct candidate){ lane->at - cursor->len, cursor->len, ++ballot->votes };
-	if (candidate.votes >= election->needed && is_better(&candidate, &election->best) &&
-	    pattern_fits_rule(candidate.bytes, candidate.len))
-		election->best = candidate;
+	if (!election->observe) {
+		ballot->votes--;
+		return;
+	}
+	candidate = (struct candidate){
+		lane->at - cursor->len, cursor->len, ++ballot->votes, cursor->state
+	};
+	election->observe(&candidate, election->arg);
 }
 
 static void prefetch_state(const struct election *election, u32 state)
@@ -272,46 +252,53 @@ static void walk(struct election *election, const struct corpus *corpus, bool wa
 
 			election->lanes[i] = (struct lane){ bytes + start, bytes + end };
 			steps = max(steps, end - start);
-			progress_add(packet->len);
+			if (wanted || election->observe)
+				progress_add(packet->len);
 		}
 		while (steps--)
 			step_lanes(election, wanted);
 	}
 }
 
-/**
- * signature_find() - find the shortest string that tells two captures apart
- * @signature: receives it; its length is 0 if there is none that fits a rule
- * @unwanted: the packets to match, by their payloads
- * @wanted: the packets to spare, headers and all
- * @needed: how many of @unwanted must hold it, from 1 to all
- * @min_len: its least length, 1 or more
- *
- * Return: 0, -ENOMEM, or -E2BIG if too many bytes would have to be indexed.
- */
-int signature_find(struct pattern *signature, const struct corpus *unwanted,
-		   const struct corpus *wanted, size_t needed, unsigned int min_len)
+/* The candidates come from the payloads of @source, at most SM_AUTOMATON_MAX_LEN bytes. */
+struct election *election_open(const struct corpus *source, const struct corpus *wanted,
+			       unsigned int min_len)
 {
-	struct election election = { .needed = needed, .min_len = min_len, .best.len = U32_MAX };
-	int err;
+	struct election *election = must(calloc(1, sizeof(*election)));
 
-	err = index_shortest_payloads(&election, unwanted);
-	if (err)
-		return err;
-	election.ballots = must(calloc(election.automaton.state_count, sizeof(struct ballot)));
-
+	election->min_len = min_len;
+	index_payloads(&election->automaton, source);
+	election->ballots = must(calloc(election->automaton.state_count, sizeof(struct ballot)));
 	progress_start("step 2 of 3: ruling out wanted packets", wanted->len);
-	walk(&election, wanted, true);
-	progress_start("step 3 of 3: counting unwanted packets", unwanted->len);
-	walk(&election, unwanted, false);
+	walk(election, wanted, true);
+	return election;
+}
 
-	signature->len = 0;
-	if (election.best.bytes) {
-		signature->len = election.best.len;
-		memcpy(signature->bytes, election.best.bytes, signature->len);
-	}
-	free(election.ballots);
-	sm_automaton_free(&election.automaton);
+void election_count(struct election *election, const struct corpus *unwanted,
+		    vote_observer observe, void *arg)
+{
+	election->observe = observe;
+	election->arg = arg;
+	progress_start("step 3 of 3: counting unwanted packets", unwanted->len);
+	walk(election, unwanted, false);
+}
+
+/* Takes back the votes of packets that were counted. */
+void election_retract(struct election *election, const struct corpus *unwanted)
+{
+	election->observe = NULL;
+	walk(election, unwanted, false);
+}
+
+u32 election_votes(const struct election *election, u32 id)
+{
+	return election->ballots[id].votes;
+}
+
+void election_close(struct election *election)
+{
+	free(election->ballots);
+	sm_automaton_free(&election->automaton);
+	free(election);
 	progress_end();
-	return 0;
 }

@@ -4,11 +4,13 @@
 #include "corpus.h"
 #include "tools/lib/memory.h"
 
-static void add_piece(struct corpus *corpus, struct piece piece)
+/* With the bytes of another corpus and some of its pieces, @corpus is a view of that. */
+void corpus_add(struct corpus *corpus, const struct piece *piece)
 {
 	corpus->pieces = make_room(corpus->pieces, &corpus->piece_capacity,
-				   corpus->count + 1, sizeof(piece));
-	corpus->pieces[corpus->count++] = piece;
+				   corpus->count + 1, sizeof(*piece));
+	corpus->pieces[corpus->count++] = *piece;
+	corpus->len += piece->len;
 }
 
 static bool add_packet(const struct packet *packet, u64 number, void *arg)
@@ -22,10 +24,9 @@ static bool add_packet(const struct packet *packet, u64 number, void *arg)
 		.ipv6 = packet->ipv6,
 	};
 
-	add_piece(corpus, piece);
 	corpus->bytes = make_room(corpus->bytes, &corpus->capacity, corpus->len + piece.len, 1);
 	memcpy(corpus->bytes + corpus->len, packet->data, piece.len);
-	corpus->len += piece.len;
+	corpus_add(corpus, &piece);
 	return true;
 }
 
@@ -44,8 +45,10 @@ bool corpus_load(struct corpus *corpus, const char *path, u32 limit, enum corpus
 	} else if (kind == CORPUS_CAPTURE || (kind == CORPUS_ANY && input_is_capture(&input))) {
 		sound = capture_read(&input, add_packet, corpus);
 	} else {
-		corpus->bytes = input_read_all(&input, &corpus->len);
-		add_piece(corpus, (struct piece){ .len = corpus->len });
+		size_t len;
+
+		corpus->bytes = input_read_all(&input, &len);
+		corpus_add(corpus, &(struct piece){ .len = len });
 		sound = !input.failed;
 	}
 	if (input.refused) {

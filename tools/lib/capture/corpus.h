@@ -38,6 +38,7 @@ struct corpus {
 };
 
 bool corpus_load(struct corpus *corpus, const char *path, u32 limit, enum corpus_kind kind);
+void corpus_add(struct corpus *corpus, const struct piece *piece);
 void corpus_release(struct corpus *corpus);
 
 #endif /* LIB_CORPUS_H */
