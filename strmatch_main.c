@@ -10,6 +10,7 @@
 
 #include "algos/compat.h"
 #include "algos/simd/path.h"
+#include "kernel/sets/sets.h"
 #include "kernel/stream.h"
 
 /* The row NAME registers the algorithm sm_NAME as the backend "NAME". */
@@ -52,6 +53,7 @@ static struct ts_ops stand_ins[] = { OPS("bm", fast_init), OPS("kmp", fast_init)
 static unsigned long replaced;
 
 static bool path_is_set;
+static bool sets_are_registered;
 
 static int set_fast_path(const char *name, const struct kernel_param *param)
 {
@@ -164,11 +166,11 @@ static void unregister_backends(unsigned int count)
  * A rule may have taken one of the first @count backends by now. The kernel frees a module
  * whose init fails, whoever holds it, so then we stay: for that rule alone, until rmmod.
  */
-static int __init give_up_loading(unsigned int count)
+static int __init give_up_loading(unsigned int count, int err)
 {
 	unregister_backends(count);
 	if (!held_during_init())
-		return -EBUSY;	/* modprobe takes the core's -EEXIST for success */
+		return err == -EEXIST ? -EBUSY : err;	/* modprobe takes -EEXIST for success */
 
 	pr_err("staying loaded with no backends, since a rule may hold one\n");
 	replaced = 0;
@@ -178,17 +180,24 @@ static int __init give_up_loading(unsigned int count)
 static int __init strmatch_init(void)
 {
 	unsigned int i;
+	int err;
 
 	sm_fold_init();
 	if (!path_is_set)
 		sm_path_select(NULL);
 
 	for (i = 0; i < ARRAY_SIZE(backends); i++) {
-		if (textsearch_register(&backends[i])) {
+		err = textsearch_register(&backends[i]);
+		if (err) {
 			pr_err("another module has a backend named %s\n", backends[i].name);
-			return give_up_loading(i);
+			return give_up_loading(i, err);
 		}
 	}
+	err = sm_sets_init();
+	if (err)
+		return give_up_loading(i, err);
+	sets_are_registered = true;
+
 	register_stand_ins();
 	return 0;
 }
@@ -196,6 +205,9 @@ static int __init strmatch_init(void)
 static void __exit strmatch_exit(void)
 {
 	unregister_stand_ins();
+	if (sets_are_registered)
+		sm_sets_exit();
+	sets_are_registered = false;
 	unregister_backends(ARRAY_SIZE(backends));
 }
 

@@ -23,11 +23,12 @@
  * wait for each other, so two writers lose nothing.
  *
  * A change belongs to its socket. It is dropped when the socket closes or sends a
- * new part 0, and cannot be committed once any part was refused.
+ * new part 0. A part that was refused leaves a gap in the numbers, so a sender that
+ * does not wait for each ACK still cannot commit half a change.
  *
  * A refusal other than EPERM, ENOMEM, EINTR or that of a dump has an extended
- * message that names its cause. EINVAL is a malformed request (ERANGE, for a length
- * that the policy refuses), E2BIG a limit, EPROTO a part or commit out of turn.
+ * message that names its cause. EINVAL or ERANGE is a malformed request, E2BIG a
+ * limit, EPROTO a part or commit out of turn.
  */
 
 #define STRMATCH_GENL_NAME		"strmatch"

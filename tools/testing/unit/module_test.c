@@ -4,6 +4,7 @@
 #include <linux/textsearch.h>
 
 #include "module_test.h"
+#include "tools/lib/shim/sets.h"
 
 static const char *const names[] = { "twoway", "rf", "rc", "dawg", "fast" };
 static struct ts_ops squatter;
@@ -47,7 +48,20 @@ static void failed_registration_is_undone(struct kunit *test)
 		KUNIT_ASSERT_EQ(test, shim_init_strmatch_init(), -EBUSY);
 		for (i = 0; i < ARRAY_SIZE(names); i++)
 			KUNIT_EXPECT_FALSE(test, is_ours(names[i]));
+		KUNIT_EXPECT_EQ(test, shim_sets.registered, 0);
 	}
+}
+
+static void failure_of_the_sets_undoes_the_backends(struct kunit *test)
+{
+	unsigned int i;
+
+	shim_sets.error = -ENOMEM;
+	KUNIT_ASSERT_EQ(test, shim_init_strmatch_init(), -ENOMEM);
+	shim_sets.error = -EEXIST;
+	KUNIT_ASSERT_EQ(test, shim_init_strmatch_init(), -EBUSY);
+	for (i = 0; i < ARRAY_SIZE(names); i++)
+		KUNIT_EXPECT_FALSE(test, is_ours(names[i]));
 }
 
 static struct ts_config *early_rule;
@@ -74,6 +88,21 @@ static void failed_load_outlives_an_early_rule(struct kunit *test)
 	for (i = 0; i < ARRAY_SIZE(names); i++)
 		KUNIT_EXPECT_FALSE(test, is_ours(names[i]));
 	expect_param(test, shim_param_replace, "\n");
+}
+
+static void unloading_undoes_the_sets_only_if_they_came_up(struct kunit *test)
+{
+	KUNIT_ASSERT_EQ(test, shim_init_strmatch_init(), 0);
+	KUNIT_EXPECT_EQ(test, shim_sets.registered, 1);
+	shim_exit_strmatch_exit();
+	KUNIT_EXPECT_EQ(test, shim_sets.registered, 0);
+
+	shim_sets.error = -ENOMEM;
+	shim_on_register = add_early_rule;
+	KUNIT_ASSERT_EQ(test, shim_init_strmatch_init(), 0);
+	textsearch_destroy(early_rule);
+	shim_exit_strmatch_exit();
+	KUNIT_EXPECT_EQ(test, shim_sets.registered, 0);
 }
 
 static void replace_takes_only_free_names(struct kunit *test)
@@ -118,6 +147,7 @@ static void load_afresh(struct kunit *test)
 {
 	shim_exit_strmatch_exit();
 	squat(test, NULL);
+	shim_sets.error = 0;
 	KUNIT_EXPECT_EQ(test, shim_param_replace->set("", NULL), 0);
 	KUNIT_EXPECT_EQ(test, shim_param_fast_path->set("auto\n", NULL), 0);
 	KUNIT_EXPECT_EQ(test, shim_init_strmatch_init(), 0);
@@ -125,7 +155,9 @@ static void load_afresh(struct kunit *test)
 
 static struct kunit_case module_cases[] = {
 	KUNIT_CASE(failed_registration_is_undone),
+	KUNIT_CASE(failure_of_the_sets_undoes_the_backends),
 	KUNIT_CASE(failed_load_outlives_an_early_rule),
+	KUNIT_CASE(unloading_undoes_the_sets_only_if_they_came_up),
 	KUNIT_CASE(replace_takes_only_free_names),
 	KUNIT_CASE(replace_refuses_other_names),
 	KUNIT_CASE(forced_path_outlasts_loading),

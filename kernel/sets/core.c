@@ -1,0 +1,516 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Names, references and swaps.
+ *
+ * A set lives while its namespace lists it or a rule names it, and pins the module. Either
+ * may let go first: a namespace's tables may exit after us, and nf_tables frees rules in a
+ * worker. So a set never points to its namespace.
+ *
+ * Searches read set->content under RCU. There are two locks, taken in this order:
+ *
+ *   change_lock  One for each namespace, held for a whole commit or destroy, and so for
+ *                seconds. Waiting for it can be killed. Rules never take it.
+ *   sets_lock    Guards the trees, set->rules, set->content and the matcher pointers of
+ *                a content in force. Nothing is built under it.
+ *
+ * The first rule of a case mode and a commit may thus build at the same time. The rule
+ * counts itself before it builds, and a commit swaps only when it has a matcher for each
+ * mode that is counted. So whichever content is in force when the rule is ready has one.
+ */
+#include <linux/ctype.h>
+#include <linux/err.h>
+#include <linux/mm.h>
+#include <linux/module.h>
+#include <linux/mutex.h>
+#include <linux/netlink.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/stringify.h>
+#include <net/net_namespace.h>
+#include <net/netns/generic.h>
+
+#include "algos/set/set.h"
+#include "kernel/sets/core.h"
+#include "kernel/sets/sets.h"
+
+struct sets_net {
+	struct mutex change_lock;	/* see above */
+	struct rb_root by_name;
+	unsigned int count;
+};
+
+static DEFINE_MUTEX(sets_lock);
+static unsigned int sets_net_id __read_mostly;
+
+bool sm_sets_valid_name(const char *name, size_t len)
+{
+	if (!len || len > STRMATCH_MAX_NAME_LEN || *name == '-')
+		return false;
+	for (; len; len--, name++)
+		if (!(isascii(*name) && isalnum(*name)) && !memchr("_.-", *name, 3))
+			return false;
+	return true;
+}
+
+/* For holders of sets_lock, and for the change that holds the set's change_lock. */
+static struct sm_content *content_of(const struct sm_named_set *set)
+{
+	return rcu_dereference_protected(set->content,
+					 lockdep_is_held(&sets_lock) || set->in_change);
+}
+
+static unsigned int rules_of(const struct sm_named_set *set)
+{
+	return set->rules[false] + set->rules[true];
+}
+
+/* The link that leads to the set of this name, or the empty one where it belongs. */
+static struct rb_node **link_to(struct sets_net *sets, const char *name, struct rb_node **parent)
+{
+	struct rb_node **link = &sets->by_name.rb_node;
+	int order;
+
+	lockdep_assert_held(&sets_lock);
+	for (*parent = NULL; *link; link = order < 0 ? &(*link)->rb_left : &(*link)->rb_right) {
+		order = strcmp(name, rb_entry(*link, struct sm_named_set, node)->name);
+		if (!order)
+			break;
+		*parent = *link;
+	}
+	return link;
+}
+
+static struct sm_named_set *find_set(struct sets_net *sets, const char *name)
+{
+	struct sm_named_set *set;
+	struct rb_node *parent;
+
+	set = rb_entry_safe(*link_to(sets, name, &parent), struct sm_named_set, node);
+	return set && content_of(set) ? set : NULL;
+}
+
+/* A new set has no content yet. */
+static struct sm_named_set *find_or_create_set(struct sets_net *sets, const char *name,
+					       struct netlink_ext_ack *extack)
+{
+	struct rb_node *parent, **link = link_to(sets, name, &parent);
+	struct sm_named_set *set;
+
+	if (*link)
+		return rb_entry(*link, struct sm_named_set, node);
+	if (sets->count == STRMATCH_MAX_SETS) {
+		NL_SET_ERR_MSG(extack, "a network namespace holds at most "
+			       __stringify(STRMATCH_MAX_SETS) " sets");
+		return ERR_PTR(-E2BIG);
+	}
+	set = kzalloc(sizeof(*set), SM_SETS_GFP);
+	if (!set)
+		return ERR_PTR(-ENOMEM);
+	if (!try_module_get(THIS_MODULE)) {
+		kfree(set);
+		NL_SET_ERR_MSG(extack, "the module is being unloaded");
+		return ERR_PTR(-ENODEV);
+	}
+	strscpy(set->name, name, sizeof(set->name));
+	rb_link_node(&set->node, parent, link);
+	rb_insert_color(&set->node, &sets->by_name);
+	sets->count++;
+	return set;
+}
+
+static void unlist_set(struct sets_net *sets, struct sm_named_set *set)
+{
+	rb_erase(&set->node, &sets->by_name);
+	RB_CLEAR_NODE(&set->node);
+	sets->count--;
+}
+
+/*
+ * Drops sets_lock, and frees @set if nothing holds it any more. With no rule there is no
+ * search to wait for. The module outlasts this call: textsearch holds it for a rule, and
+ * unloading waits for netlink requests and for namespaces that are exiting.
+ */
+static void unlock_and_reap(struct sm_named_set *set)
+{
+	bool unused = RB_EMPTY_NODE(&set->node) && !rules_of(set);
+	struct sm_content *content = content_of(set);
+
+	mutex_unlock(&sets_lock);
+	if (!unused)
+		return;
+	sm_content_put(content);
+	kfree(set);
+	module_put(THIS_MODULE);
+}
+
+static int provide_matcher(struct sm_content *content, bool icase)
+{
+	struct sm_set *matcher = sm_content_build_matcher(content, icase);
+
+	if (IS_ERR(matcher))
+		return PTR_ERR(matcher);
+	mutex_lock(&sets_lock);
+	if (!content->matcher[icase])
+		swap(content->matcher[icase], matcher);
+	mutex_unlock(&sets_lock);
+
+	/* Another rule was quicker. */
+	if (matcher)
+		sm_set_free(matcher);
+	return 0;
+}
+
+/* Returns the set, ready to be searched in this mode, or ERR_PTR(): -ENOENT if there is none. */
+struct sm_named_set *sm_sets_bind_rule(struct net *net, const char *name, bool icase)
+{
+	struct sm_content *lacking = NULL;
+	struct sm_named_set *set;
+	int err;
+
+	mutex_lock(&sets_lock);
+	set = find_set(net_generic(net, sets_net_id), name);
+	if (set) {
+		set->rules[icase]++;
+		if (!content_of(set)->matcher[icase])
+			lacking = sm_content_get(content_of(set));
+	}
+	mutex_unlock(&sets_lock);
+	if (!lacking)
+		return set ?: ERR_PTR(-ENOENT);
+
+	err = provide_matcher(lacking, icase);
+	sm_content_put(lacking);
+	if (!err)
+		return set;
+	sm_sets_unbind_rule(set, icase);
+	return ERR_PTR(err);
+}
+
+/* The rule's searches are over. May sleep, in any task. */
+void sm_sets_unbind_rule(struct sm_named_set *set, bool icase)
+{
+	struct sm_set *unused = NULL;
+
+	mutex_lock(&sets_lock);
+	if (!--set->rules[icase])
+		swap(content_of(set)->matcher[icase], unused);
+	unlock_and_reap(set);
+	if (unused)
+		sm_set_free(unused);
+}
+
+static int claim_set(struct sets_net *sets, struct sm_step *step, struct netlink_ext_ack *extack)
+{
+	struct sm_named_set *set;
+
+	mutex_lock(&sets_lock);
+	if (step->cmd == STRMATCH_CMD_LOAD)
+		set = find_or_create_set(sets, step->name, extack);
+	else
+		set = find_set(sets, step->name);
+	mutex_unlock(&sets_lock);
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	if (!set) {
+		NL_SET_ERR_MSG(extack, "there is no such set");
+		return -ENOENT;
+	}
+	if (set->in_change) {
+		NL_SET_ERR_MSG(extack, "a change has one step for each set");
+		return -EINVAL;
+	}
+	set->in_change = true;
+	step->set = set;
+	if (content_of(set))
+		step->old = sm_content_get(content_of(set));
+	return 0;
+}
+
+static bool keeps_hits(const struct sm_step *step)
+{
+	return step->cmd != STRMATCH_CMD_LOAD && step->new && step->old->hits;
+}
+
+static int make_content(struct sm_step *step, struct sm_outcome *outcome,
+			struct netlink_ext_ack *extack)
+{
+	static const struct sm_entries none;
+	bool load = step->cmd == STRMATCH_CMD_LOAD;
+	u64 applied = outcome->applied;
+	int err;
+
+	step->new = sm_content_alloc();
+	if (!step->new)
+		return -ENOMEM;
+	err = sm_entries_apply(&step->new->entries, load ? &none : &step->old->entries,
+			       &step->entries, step->cmd == STRMATCH_CMD_DEL, outcome, extack);
+	sm_entries_free(&step->entries);
+	if (err)
+		return err;
+
+	if (!load && outcome->applied == applied) {
+		sm_content_put(step->new);
+		step->new = NULL;
+		return 0;
+	}
+	if (load ? step->counters : keeps_hits(step))
+		return sm_content_add_counters(step->new);
+	return 0;
+}
+
+static bool lacks_matcher(const struct sm_step *step, bool icase)
+{
+	lockdep_assert_held(&sets_lock);
+	return step->new && step->set->rules[icase] && !step->new->matcher[icase];
+}
+
+static int build_matchers(struct list_head *steps)
+{
+	struct sm_step *step;
+	int icase, err;
+	bool lacking;
+
+	list_for_each_entry(step, steps, list) {
+		for (icase = 0; icase < SM_CASE_MODES; icase++) {
+			mutex_lock(&sets_lock);
+			lacking = lacks_matcher(step, icase);
+			mutex_unlock(&sets_lock);
+			err = lacking ? provide_matcher(step->new, icase) : 0;
+			if (err)
+				return err;
+		}
+		cond_resched();
+	}
+	return fatal_signal_pending(current) ? -EINTR : 0;
+}
+
+static void inherit_hits(struct list_head *steps)
+{
+	struct sm_step *step;
+
+	list_for_each_entry(step, steps, list)
+		if (keeps_hits(step))
+			sm_content_inherit_hits(step->new, step->old);
+}
+
+/*
+ * Puts every new content in force, and waits for the searches in the old ones. Does nothing,
+ * and returns false, if a rule has come with a new mode since the matchers were built.
+ */
+static bool swap_contents(struct list_head *steps)
+{
+	bool searched = false;
+	struct sm_step *step;
+
+	mutex_lock(&sets_lock);
+	list_for_each_entry(step, steps, list) {
+		if (lacks_matcher(step, false) || lacks_matcher(step, true)) {
+			mutex_unlock(&sets_lock);
+			return false;
+		}
+	}
+	list_for_each_entry(step, steps, list) {
+		if (!step->new)
+			continue;
+		searched |= rules_of(step->set) > 0;
+		rcu_assign_pointer(step->set->content, sm_content_get(step->new));
+		sm_content_put(step->old);	/* the set's reference; the step's remains */
+	}
+	mutex_unlock(&sets_lock);
+
+	if (searched)
+		synchronize_rcu();
+	return true;
+}
+
+static int apply_steps(struct sets_net *sets, struct list_head *steps, struct sm_outcome *outcome,
+		       struct netlink_ext_ack *extack)
+{
+	struct sm_step *step;
+	int err;
+
+	/* First all that can be refused at once. */
+	list_for_each_entry(step, steps, list) {
+		err = claim_set(sets, step, extack);
+		if (err)
+			return err;
+		cond_resched();
+	}
+	list_for_each_entry(step, steps, list) {
+		err = make_content(step, outcome, extack);
+		if (err)
+			return err;
+	}
+
+	/* A further round builds a matcher that stays, so there are few. */
+	do {
+		err = build_matchers(steps);
+		if (err)
+			return err;
+		/* For a dump that comes just after the swap. The old counts still move. */
+		inherit_hits(steps);
+	} while (!swap_contents(steps));
+	inherit_hits(steps);
+	return 0;
+}
+
+static void release_set(struct sets_net *sets, struct sm_step *step)
+{
+	sm_content_put(step->old);
+	sm_content_put(step->new);
+
+	mutex_lock(&sets_lock);
+	step->set->in_change = false;
+	if (!content_of(step->set))
+		unlist_set(sets, step->set);
+	unlock_and_reap(step->set);
+}
+
+/* Applies all steps or none. Afterwards they are only good for freeing. */
+int sm_sets_commit(struct net *net, struct list_head *steps, struct sm_outcome *outcome,
+		   struct netlink_ext_ack *extack)
+{
+	struct sets_net *sets = net_generic(net, sets_net_id);
+	struct sm_step *step;
+	int err;
+
+	if (mutex_lock_killable(&sets->change_lock))
+		return -EINTR;
+	err = apply_steps(sets, steps, outcome, extack);
+	list_for_each_entry(step, steps, list) {
+		if (step->set)
+			release_set(sets, step);
+		cond_resched();
+	}
+	mutex_unlock(&sets->change_lock);
+	return err;
+}
+
+int sm_sets_destroy(struct net *net, const char *name, struct netlink_ext_ack *extack)
+{
+	struct sets_net *sets = net_generic(net, sets_net_id);
+	struct sm_named_set *set;
+	int err = 0;
+
+	if (mutex_lock_killable(&sets->change_lock))
+		return -EINTR;
+	mutex_lock(&sets_lock);
+	set = find_set(sets, name);
+	if (!set) {
+		NL_SET_ERR_MSG(extack, "there is no such set");
+		err = -ENOENT;
+	} else if (rules_of(set)) {
+		NL_SET_ERR_MSG(extack, "the set is in use by a rule");
+		err = -EBUSY;
+	}
+	if (err) {
+		mutex_unlock(&sets_lock);
+	} else {
+		unlist_set(sets, set);
+		unlock_and_reap(set);
+	}
+	mutex_unlock(&sets->change_lock);
+	return err;
+}
+
+static void add_to_snapshot(struct sm_snapshot *snapshot, const struct sm_named_set *set)
+{
+	struct sm_listed_set *listed;
+
+	if (!set || !content_of(set))
+		return;
+	listed = &snapshot->sets[snapshot->count++];
+	listed->content = sm_content_get(content_of(set));
+	listed->memory = sm_content_memory(listed->content);
+	listed->rules = rules_of(set);
+	strscpy(listed->name, set->name, sizeof(listed->name));
+}
+
+/* The set of this name, if there is one, or for NULL all sets. Returns NULL without memory. */
+struct sm_snapshot *sm_sets_snapshot(struct net *net, const char *name)
+{
+	struct sets_net *sets = net_generic(net, sets_net_id);
+	struct sm_snapshot *snapshot;
+	struct rb_node *node;
+
+	mutex_lock(&sets_lock);
+	snapshot = kvzalloc(struct_size(snapshot, sets, name ? 1 : sets->count), SM_SETS_GFP);
+	if (snapshot && name)
+		add_to_snapshot(snapshot, find_set(sets, name));
+	else if (snapshot)
+		for (node = rb_first(&sets->by_name); node; node = rb_next(node))
+			add_to_snapshot(snapshot, rb_entry(node, struct sm_named_set, node));
+	mutex_unlock(&sets_lock);
+	return snapshot;
+}
+
+void sm_snapshot_free(struct sm_snapshot *snapshot)
+{
+	while (snapshot->count) {
+		sm_content_put(snapshot->sets[--snapshot->count].content);
+		cond_resched();
+	}
+	kvfree(snapshot);
+}
+
+static int __net_init sets_net_init(struct net *net)
+{
+	struct sets_net *sets = net_generic(net, sets_net_id);
+
+	mutex_init(&sets->change_lock);
+	sets->by_name = RB_ROOT;
+	return 0;
+}
+
+/* No socket is left, so no change is under way. */
+static void __net_exit sets_net_exit(struct net *net)
+{
+	struct sets_net *sets = net_generic(net, sets_net_id);
+	struct sm_named_set *set;
+
+	while (sets->count) {
+		mutex_lock(&sets_lock);
+		set = rb_entry(sets->by_name.rb_node, struct sm_named_set, node);
+		unlist_set(sets, set);
+		unlock_and_reap(set);
+		cond_resched();
+	}
+}
+
+static struct pernet_operations sets_net_ops = {
+	.init = sets_net_init,
+	.exit = sets_net_exit,
+	.id = &sets_net_id,
+	.size = sizeof(struct sets_net),
+};
+
+/* The backend comes last, since a rule that has taken it cannot be called back. */
+int __init sm_sets_init(void)
+{
+	int err = register_pernet_subsys(&sets_net_ops);
+
+	if (err)
+		return err;
+	err = sm_sets_netlink_init();
+	if (err)
+		goto undo_pernet;
+	err = sm_sets_backend_init();
+	if (err)
+		goto undo_netlink;
+	return 0;
+
+undo_netlink:
+	sm_sets_netlink_exit();
+undo_pernet:
+	unregister_pernet_subsys(&sets_net_ops);
+	return err;
+}
+
+void sm_sets_exit(void)
+{
+	sm_sets_backend_exit();
+	sm_sets_netlink_exit();
+	unregister_pernet_subsys(&sets_net_ops);
+}

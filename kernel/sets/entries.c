@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lists of entries: their limits, and union and difference in linear time. */
+#include <linux/log2.h>
+#include <linux/mm.h>
+#include <linux/netlink.h>
+#include <linux/random.h>
+#include <linux/sched/signal.h>
+#include <linux/siphash.h>
+#include <linux/sizes.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/stringify.h>
+
+#include "algos/bulk.h"
+#include "kernel/sets/entries.h"
+#include "strmatch.h"
+
+/* The matcher must take whatever a set may hold. */
+static_assert(STRMATCH_MAX_PATTERNS <= STRMATCH_SET_MAX_PATTERNS);
+static_assert(STRMATCH_MAX_PATTERN_MIB * SZ_1M <= STRMATCH_SET_MAX_BYTES);
+static_assert(STRMATCH_MAX_PATTERN_LEN <= STRMATCH_SET_MAX_PATTERN_LEN);
+
+/* Finds a step's entry by its patterns. Strangers write block lists, so the hash is keyed. */
+struct entry_table {
+	struct sm_entry **slots;
+	u32 mask;
+	siphash_key_t key;
+};
+
+bool sm_entry_same(const struct sm_entry *a, const struct sm_entry *b)
+{
+	return a->key_len == b->key_len && !memcmp(a->data, b->data, a->key_len);
+}
+
+void sm_entries_free(struct sm_entries *list)
+{
+	kvfree(list->data);
+	memset(list, 0, sizeof(*list));
+}
+
+static int resize(struct sm_entries *list, u32 room)
+{
+	u8 *data = sm_alloc_large(room, SM_SETS_GFP);
+	u32 at;
+
+	if (!data)
+		return -ENOMEM;
+	for (at = 0; at < list->size; at += SZ_1M) {
+		memcpy(data + at, list->data + at, min_t(u32, list->size - at, SZ_1M));
+		cond_resched();
+	}
+	kvfree(list->data);
+	list->data = data;
+	list->room = room;
+	return 0;
+}
+
+int sm_entries_append(struct sm_entries *list, const struct sm_entry *entry,
+		      struct netlink_ext_ack *extack)
+{
+	u32 pattern_bytes = entry->key_len - entry->patterns;
+	u32 size = sm_entry_size(entry);
+
+	if (list->patterns + entry->patterns > STRMATCH_MAX_PATTERNS) {
+		NL_SET_ERR_MSG(extack, "a set holds at most "
+			       __stringify(STRMATCH_MAX_PATTERNS) " patterns");
+		return -E2BIG;
+	}
+	if (list->pattern_bytes + pattern_bytes > STRMATCH_MAX_PATTERN_MIB * SZ_1M) {
+		NL_SET_ERR_MSG(extack, "a set holds at most "
+			       __stringify(STRMATCH_MAX_PATTERN_MIB) " MiB of patterns");
+		return -E2BIG;
+	}
+	if (list->label_bytes + entry->label_len > STRMATCH_MAX_LABEL_MIB * SZ_1M) {
+		NL_SET_ERR_MSG(extack, "a set holds at most "
+			       __stringify(STRMATCH_MAX_LABEL_MIB) " MiB of labels");
+		return -E2BIG;
+	}
+	if (list->size + size > list->room && resize(list, roundup_pow_of_two(list->size + size)))
+		return -ENOMEM;
+
+	memcpy(list->data + list->size, entry, size);
+	list->size += size;
+	list->count++;
+	list->patterns += entry->patterns;
+	list->pattern_bytes += pattern_bytes;
+	list->label_bytes += entry->label_len;
+	return 0;
+}
+
+static bool killed_meanwhile(void)
+{
+	cond_resched();
+	return fatal_signal_pending(current);
+}
+
+/* The slot that holds the same entry, or else the empty one where it belongs. */
+static struct sm_entry **slot_for(const struct entry_table *table, const struct sm_entry *entry)
+{
+	u32 i = siphash(entry->data, entry->key_len, &table->key) & table->mask;
+
+	while (table->slots[i] && !sm_entry_same(table->slots[i], entry))
+		i = (i + 1) & table->mask;
+	return &table->slots[i];
+}
+
+/* Until the old list says otherwise, the first of equal entries is added and none is removed. */
+static int index_step(struct entry_table *table, struct sm_entries *step, bool remove)
+{
+	struct sm_entry *entry, **slot;
+
+	sm_for_each_entry(entry, step) {
+		if (killed_meanwhile())
+			return -EINTR;
+		slot = slot_for(table, entry);
+		entry->applies = !*slot && !remove;
+		if (!*slot)
+			*slot = entry;
+	}
+	return 0;
+}
+
+static int keep_old(struct sm_entries *result, const struct sm_entries *old,
+		    const struct entry_table *table, bool remove)
+{
+	struct sm_entry *entry, *named;
+	int err;
+
+	sm_for_each_entry(entry, old) {
+		if (killed_meanwhile())
+			return -EINTR;
+		named = *slot_for(table, entry);
+		if (named)
+			named->applies = remove;
+		if (named && remove)
+			continue;
+		err = sm_entries_append(result, entry, NULL);
+		if (err)
+			return err;
+	}
+	return 0;
+}
+
+static int take_step(struct sm_entries *result, const struct sm_entries *step, bool remove,
+		     struct sm_outcome *outcome, struct netlink_ext_ack *extack)
+{
+	struct sm_entry *entry;
+	int err;
+
+	sm_for_each_entry(entry, step) {
+		if (killed_meanwhile())
+			return -EINTR;
+		if (!entry->applies) {
+			if (!outcome->skipped++)
+				outcome->first_skipped = outcome->applied;
+			continue;
+		}
+		outcome->applied++;
+		err = remove ? 0 : sm_entries_append(result, entry, extack);
+		if (err)
+			return err;
+	}
+	return 0;
+}
+
+/*
+ * Fills the empty @result with @old, which has no entry twice, and adds or removes those of
+ * @step. The order stays. The caller frees @result, also after a failure.
+ */
+int sm_entries_apply(struct sm_entries *result, const struct sm_entries *old,
+		     struct sm_entries *step, bool remove, struct sm_outcome *outcome,
+		     struct netlink_ext_ack *extack)
+{
+	struct entry_table table = { .mask = roundup_pow_of_two(max(2 * step->count, 2U)) - 1 };
+	int err;
+
+	table.slots = kvcalloc(table.mask + 1, sizeof(*table.slots), SM_SETS_GFP);
+	if (!table.slots)
+		return -ENOMEM;
+	get_random_bytes(&table.key, sizeof(table.key));
+
+	err = resize(result, old->size + (remove ? 0 : step->size));
+	if (!err)
+		err = index_step(&table, step, remove);
+	if (!err)
+		err = keep_old(result, old, &table, remove);
+	if (!err)
+		err = take_step(result, step, remove, outcome, extack);
+	kvfree(table.slots);
+
+	/* Many were repeated or removed. */
+	if (!err && result->size < result->room - result->room / 8)
+		err = resize(result, result->size);
+	return err;
+}
