@@ -1,0 +1,431 @@
+// SPDX-License-Identifier: GPL-2.0
+/**
+ * DOC: Gates
+ *
+ * A stretch of rules moves, unchanged, to a chain of its own. Rules with the same
+ * guard (the matches in front of their first search) share a gate: that guard,
+ * and a set of their keys. Several gates stand in a chain, and use -g, so that
+ * the rules run at most once::
+ *
+ *	-A INPUT -j GATES
+ *	-A GATES -p tcp --dport 80 -m string --algo set --string WEB -g RULES
+ *	-A GATES -p udp --dport 53 -m string --algo set --string DNS -g RULES
+ *
+ * A packet that passes a gate meets all the rules, as before. A packet that
+ * passes none could match none: the first rule to match would see it as the gates
+ * did, so its gate would have let it in. That holds whatever a target then does
+ * to the packet, and whatever state is kept behind a search.
+ *
+ * A guard is not quite idle: a port match drops a packet that ends within its
+ * header. So the gates repeat each guard whole, in the order of their first rules.
+ *
+ * A long stretch is cut into parts, which are gated in turn. A packet that gets
+ * there has been searched already, so many guards may share a gate that has none.
+ * Only the first rule with each hazard keeps its guard, to drop what it dropped.
+ */
+#include "gate.h"
+#include "keys.h"
+#include "tools/lib/memory.h"
+#include "tools/lib/pattern/pattern.h"
+
+/* A gate pays if one set saves as much as it costs: packets that match pass both. */
+#define PAYING_COST	(2 * SET_COST)
+
+/* The parts of a stretch. Fewer would save few searches, and take more levels. */
+#define PARTS_MAX	6
+
+/* An inner part keeps up to this many gates with guards. */
+#define INNER_GATES_MAX	4
+
+enum sharing {
+	BY_GUARD,
+	ACROSS_GUARDS,
+	NOT_SHARED,
+	SHARING_END
+};
+
+/**
+ * struct member - a run of a stretch
+ * @run: its rules
+ * @key: which of their searches goes into a set
+ * @group: for each kind of sharing, the group of those that can use its gate
+ * @next: the next of its gate, in the latest plan
+ */
+struct member {
+	struct run run;
+	unsigned int key;
+	size_t group[SHARING_END];
+	struct member *next;
+};
+
+/**
+ * struct group - members that can share a gate
+ * @guard: that of the gate
+ * @has_set: or else they have the same searches, which the gate repeats
+ * @plan: the number of the latest plan that looked at it; the rest is of that plan
+ * @cost: that of its members' own searches
+ * @first: its first member, if it has a gate
+ * @last: its last
+ */
+struct group {
+	const char *guard;
+	bool has_set;
+	size_t plan, cost;
+	struct member *first, *last;
+};
+
+struct stretch {
+	struct gating *gating;
+	struct member *members;
+	size_t count;
+	struct group *groups;
+	size_t group_capacity;
+	struct dictionary group_index;
+	size_t plans;
+};
+
+/* The gates for some members. Each costs a search, and @saved of theirs are spared. */
+struct plan {
+	struct group **gates;
+	size_t count;
+	long saved;
+	bool pays;
+};
+
+/* Takes @name over. */
+static size_t group_named(struct stretch *stretch, char *name, const char *guard, bool has_set)
+{
+	size_t known = stretch->group_index.count;
+	size_t place = dictionary_index(&stretch->group_index, name);
+
+	if (place == known) {
+		stretch->groups = make_room(stretch->groups, &stretch->group_capacity, place + 1,
+					    sizeof(*stretch->groups));
+		stretch->groups[place] = (struct group){ .guard = guard, .has_set = has_set };
+	}
+	free(name);
+	return place;
+}
+
+/* Rules often come in pairs, one to log and one to drop. */
+static size_t own_group(struct stretch *stretch, const struct run *run)
+{
+	const struct rule_line *rule = run->rules[0];
+	char *searches, *name;
+
+	if (run->count > 1)
+		return group_named(stretch, format_text("run %u", rule->number), rule->guard, false);
+	searches = run_searches(NULL, run);
+	name = format_text("own%s%s", rule->guard, searches);
+	free(searches);
+	return group_named(stretch, name, rule->guard, false);
+}
+
+/* A common pattern may still be rare in its window, so it shares a set only within that. */
+static size_t narrow_group(struct stretch *stretch, const struct rule_line *rule)
+{
+	const struct search *search = rule->searches;
+
+	return group_named(stretch, format_text("narrow %u %u %d%s", search->from, search->to,
+						search->icase, rule->guard), rule->guard, true);
+}
+
+static void sort_into_groups(struct stretch *stretch, struct member *member,
+			     struct dictionary *hazards)
+{
+	const struct rule_line *rule = member->run.rules[0];
+	bool first_hazard = rule->hazard && !(*dictionary_word(hazards, rule->hazard))++;
+	bool is_rare = member->key != NO_KEY;
+	size_t *group = member->group;
+
+	group[NOT_SHARED] = own_group(stretch, &member->run);
+	if (is_rare) {
+		group[BY_GUARD] = group_named(stretch, format_text("rare%s", rule->guard),
+					      rule->guard, true);
+	} else if (member->run.count == 1 && rule->leading == 1) {
+		member->key = 0;
+		group[BY_GUARD] = narrow_group(stretch, rule);
+	} else {
+		group[BY_GUARD] = group[NOT_SHARED];
+	}
+
+	if (!is_rare || !rule->hazard)
+		group[ACROSS_GUARDS] = group[BY_GUARD];
+	else if (first_hazard)
+		group[ACROSS_GUARDS] = group[NOT_SHARED];
+	else
+		group[ACROSS_GUARDS] = group_named(stretch, must(strdup("rare")), "", true);
+}
+
+static void stretch_init(struct stretch *stretch, struct gating *gating, struct rule_line **rules,
+			 size_t count)
+{
+	struct dictionary uses = {}, hazards = {};
+	struct member *member;
+	size_t i;
+
+	*stretch = (struct stretch){ gating, must(calloc(count, sizeof(*member))) };
+	for (i = 0; i < count; i += member->run.count) {
+		member = &stretch->members[stretch->count++];
+		member->run = run_at(rules + i, count - i, gating->may_merge);
+		count_uses(&uses, &member->run);
+	}
+	for (member = stretch->members; member < stretch->members + stretch->count; member++) {
+		member->key = choose_key(&uses, &member->run);
+		sort_into_groups(stretch, member, &hazards);
+	}
+	dictionary_release(&uses);
+	dictionary_release(&hazards);
+}
+
+static void stretch_release(struct stretch *stretch)
+{
+	dictionary_release(&stretch->group_index);
+	free(stretch->groups);
+	free(stretch->members);
+}
+
+static size_t member_cost(const struct member *member)
+{
+	return member->run.count > 1 ? SET_COST : 1;
+}
+
+static struct group *group_of(struct stretch *stretch, const struct member *member,
+			      enum sharing sharing)
+{
+	struct group *group = &stretch->groups[member->group[sharing]];
+
+	if (group->plan != stretch->plans) {
+		group->plan = stretch->plans;
+		group->cost = 0;
+		group->first = NULL;
+	}
+	return group;
+}
+
+/* A plan holds until the next is made. The caller frees its @gates. */
+static struct plan plan_gates(struct stretch *stretch, struct member *members, size_t count,
+			      enum sharing sharing)
+{
+	struct plan plan = { .gates = must(calloc(count, sizeof(*plan.gates))) };
+	struct member *member;
+
+	stretch->plans++;
+	for (member = members; member < members + count; member++)
+		group_of(stretch, member, sharing)->cost += member_cost(member);
+
+	for (member = members; member < members + count; member++) {
+		struct group *group = group_of(stretch, member, sharing);
+
+		plan.pays |= group->has_set && group->cost >= PAYING_COST;
+		if (group->cost <= SET_COST)
+			group = group_of(stretch, member, NOT_SHARED);
+
+		if (group->first) {
+			group->last->next = member;
+		} else {
+			group->first = member;
+			plan.gates[plan.count++] = group;
+			plan.saved -= group->has_set ? SET_COST : member_cost(member);
+		}
+		group->last = member;
+		member->next = NULL;
+		plan.saved += member_cost(member);
+	}
+	return plan;
+}
+
+/*
+ * The set's window holds those of all its keys, and it ignores case if any does.
+ * The window ends a key's length later, since Linux 5.10 lets a match start at --to.
+ */
+static char *gate_set(struct maker *maker, const struct group *gate)
+{
+	struct search widest = { .from = OFFSET_MAX };
+	struct strmatch_pattern *keys = NULL;
+	size_t count = 0, capacity = 0, i;
+	const struct member *member;
+	char *text;
+
+	for (member = gate->first; member; member = member->next) {
+		for (i = 0; i < member->run.count; i++) {
+			const struct search *key = &member->run.rules[i]->searches[member->key];
+
+			keys = make_room(keys, &capacity, count + 1, sizeof(*keys));
+			keys[count++] = (struct strmatch_pattern){ key->bytes, key->len };
+			widest.from = min(widest.from, key->from);
+			widest.to = max(widest.to, key->to + key->len);
+			widest.icase |= key->icase;
+		}
+	}
+	text = make_set_match(maker, keys, count, &widest);
+	free(keys);
+	return text;
+}
+
+static char *gate_condition(struct maker *maker, const struct group *gate)
+{
+	char *searches = gate->has_set ? gate_set(maker, gate) :
+					 run_searches(maker, &gate->first->run);
+	char *text = format_text("%s%s", gate->guard, searches);
+
+	free(searches);
+	return text;
+}
+
+static struct counters fresh_counters(const struct member *member)
+{
+	return (struct counters){ .given = member->run.rules[0]->counters.given };
+}
+
+/* Adds to @out a rule that calls the chain made of @draft. */
+static void call_draft(struct maker *maker, struct draft *out, const char *condition,
+		       struct draft *draft)
+{
+	struct counters counters = { .given = draft->rules[0].counters.given };
+	char *name = make_chain(maker, draft);
+
+	draft_add(out, counters, format_text("%s -j %s", condition, name));
+	free(name);
+}
+
+static size_t levels_of(const struct plan *plan)
+{
+	return plan->count > 1 ? 2 : 1;
+}
+
+static bool fits(const struct plan *plan, struct room room)
+{
+	return levels_of(plan) <= room.levels && plan->count <= room.ways;
+}
+
+static void add_parts(struct stretch *stretch, struct draft *out, struct member *members,
+		      size_t count, struct room room, bool searched, size_t levels_a_gate);
+
+static void add_gated(struct stretch *stretch, struct draft *out, struct member *members,
+		      size_t count, struct room room, const struct plan *plan)
+{
+	char **conditions = must(calloc(plan->count, sizeof(*conditions)));
+	struct maker *maker = stretch->gating->maker;
+	struct draft rules = {}, gates = {};
+	char *name;
+	size_t i;
+
+	for (i = 0; i < plan->count; i++)
+		conditions[i] = gate_condition(maker, plan->gates[i]);
+	room.levels -= levels_of(plan);
+	room.ways /= plan->count;
+	add_parts(stretch, &rules, members, count, room, true, levels_of(plan));
+
+	if (plan->count == 1) {
+		call_draft(maker, out, conditions[0], &rules);
+	} else {
+		name = make_chain(maker, &rules);
+		for (i = 0; i < plan->count; i++)
+			draft_add(&gates, fresh_counters(members),
+				  format_text("%s -g %s", conditions[i], name));
+		call_draft(maker, out, "", &gates);
+		free(name);
+	}
+	for (i = 0; i < plan->count; i++)
+		free(conditions[i]);
+	free(conditions);
+}
+
+/* An inner gate must spare half of the searches. Without one, the part's own parts are tried. */
+static void add_part(struct stretch *stretch, struct draft *out, struct member *members,
+		     size_t count, struct room room, bool searched)
+{
+	struct plan plan = plan_gates(stretch, members, count, BY_GUARD);
+
+	if (searched && (plan.count > INNER_GATES_MAX || !fits(&plan, room) ||
+			 plan.saved < (long)count / 2)) {
+		free(plan.gates);
+		plan = plan_gates(stretch, members, count, ACROSS_GUARDS);
+	}
+	if (plan.pays && plan.saved >= (long)count / 2 && fits(&plan, room))
+		add_gated(stretch, out, members, count, room, &plan);
+	else
+		add_parts(stretch, out, members, count, room, searched, levels_of(&plan));
+	free(plan.gates);
+}
+
+static size_t power(size_t base, size_t exponent)
+{
+	return exponent ? base * power(base, exponent - 1) : 1;
+}
+
+/* The fewest parts that reach the leaves in as few rounds as PARTS_MAX, or the levels, allow. */
+static size_t count_parts(size_t leaves, size_t rounds_max)
+{
+	size_t rounds = 1, parts = 2;
+
+	while (rounds < rounds_max && power(PARTS_MAX, rounds) < leaves)
+		rounds++;
+	while (power(parts, rounds) < leaves)
+		parts++;
+	return parts;
+}
+
+static void add_parts(struct stretch *stretch, struct draft *out, struct member *members,
+		      size_t count, struct room room, bool searched, size_t levels_a_gate)
+{
+	struct gating *gating = stretch->gating;
+	size_t parts, i;
+
+	if (count <= gating->leaf_size || !room.levels) {
+		for (i = 0; i < count; i++) {
+			struct drafted_rule rule = run_rule(gating->maker, &members[i].run);
+
+			draft_add(out, rule.counters, rule.body);
+			members[i].run.rules[0]->room = room;
+		}
+		return;
+	}
+
+	parts = count_parts(DIV_ROUND_UP(count, gating->leaf_size), room.levels / levels_a_gate);
+	for (i = 0; i < parts; i++) {
+		size_t first = (u64)count * i / parts, end = (u64)count * (i + 1) / parts;
+
+		add_part(stretch, out, members + first, end - first, room, searched);
+	}
+}
+
+bool gate_pays(struct gating *gating, struct rule_line **rules, size_t count)
+{
+	struct stretch stretch;
+	struct plan plan;
+
+	if (count < PAYING_COST)
+		return false;
+	stretch_init(&stretch, gating, rules, count);
+	plan = plan_gates(&stretch, stretch.members, stretch.count, BY_GUARD);
+	free(plan.gates);
+	stretch_release(&stretch);
+	return plan.pays;
+}
+
+struct drafted_rule gate_stretch(struct gating *gating, struct rule_line **rules, size_t count)
+{
+	struct draft out = {}, parts = {};
+	struct room room = gating->room;
+	struct drafted_rule rule;
+	struct stretch stretch;
+	struct plan plan;
+
+	stretch_init(&stretch, gating, rules, count);
+	plan = plan_gates(&stretch, stretch.members, stretch.count, BY_GUARD);
+	if (fits(&plan, room)) {
+		add_gated(&stretch, &out, stretch.members, stretch.count, room, &plan);
+	} else {
+		room.levels--;
+		add_parts(&stretch, &parts, stretch.members, stretch.count, room, false,
+			  levels_of(&plan));
+		call_draft(gating->maker, &out, "", &parts);
+	}
+	rule = out.rules[0];
+	free(out.rules);
+	free(plan.gates);
+	stretch_release(&stretch);
+	return rule;
+}

@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Shares out each table's room for gates among its chains, and writes the new text. */
+#include "rewrite.h"
+#include "tools/lib/memory.h"
+
+/* nf_tables refuses a chain that is more calls than this from a built-in one, -g included. */
+#define CALL_DEPTH_MAX	15
+
+/* Gates take no more, so that the user can still put calls in front. */
+#define GATE_LEVELS_MAX	10
+
+/*
+ * At each change of a table, nf_tables of many kernels checks every rule once for
+ * each way that leads to it. This many checks take it well under a second.
+ */
+#define RULE_CHECKS_MAX	(8 << 20)
+#define WAYS_MIN	16
+
+/* A packet that matches passes about this many rules, after the gates. */
+#define LEAF_SIZE	24
+
+/* Leaves grow in a huge rule set, so that the kernel can hold its old and its new sets. */
+#define LEAVES_MAX	4096
+
+struct memory_file {
+	FILE *file;
+	char *text;
+	size_t len;
+};
+
+static FILE *memory_file_open(struct memory_file *memory)
+{
+	memory->file = must(open_memstream(&memory->text, &memory->len));
+	return memory->file;
+}
+
+static char *memory_file_close(struct memory_file *memory)
+{
+	bool failed = ferror(memory->file);
+
+	return must(fclose(memory->file) || failed ? NULL : memory->text);
+}
+
+/* Returns the number of rules. */
+static size_t survey(struct rewrite *rewrite)
+{
+	size_t count = 0, t, r, s;
+
+	for (t = 0; t < rewrite->input.count; t++) {
+		const struct table *table = &rewrite->input.tables[t];
+
+		count += table->rule_count;
+		for (r = 0; r < table->rule_count; r++) {
+			const struct rule_line *rule = &table->rules[r];
+
+			rewrite->bm_count += rule->had_bm && !table->edited;
+			for (s = 0; s < rule->search_count; s++)
+				if (rule_set_name(rule, s))
+					dictionary_word(&rewrite->named_sets, rule_set_name(rule, s));
+		}
+	}
+	return count;
+}
+
+static void keep_chain(struct chain *chain, enum stay why)
+{
+	size_t i;
+
+	for (i = 0; i < chain->count; i++) {
+		if (why == STAY_DONE)
+			chain->rules[i]->stay = why;
+		rule_stays(chain->rules[i], why, NULL);
+	}
+}
+
+/* What is left for each chain and those under it, before any caller has taken its share. */
+static struct room *first_rooms(const struct table *table)
+{
+	struct room *rooms = must(calloc(table->chain_count + 1, sizeof(*rooms)));
+	u64 checks = 1;
+	size_t i;
+
+	for (i = 0; i < table->chain_count; i++)
+		if (!table->chains[i].callers)
+			checks = min(checks + table->chains[i].expanded, RULE_CHECKS_MAX);
+	for (i = 0; i < table->chain_count; i++) {
+		if (!table->loops)
+			rooms[i].levels = CALL_DEPTH_MAX - !chain_is_built_in(&table->chains[i]);
+		rooms[i].ways = max(RULE_CHECKS_MAX / checks, WAYS_MIN);
+	}
+	return rooms;
+}
+
+static size_t less(size_t levels, size_t used)
+{
+	return levels - min(levels, used);
+}
+
+static void rewrite_chains(struct table *table, struct gating *gating, struct tally *tally)
+{
+	struct room *rooms = first_rooms(table);
+	size_t i, j;
+
+	for (i = 0; i < table->chain_count; i++) {
+		struct chain *chain = &table->chains[table->callers_first[i]];
+		struct room room = rooms[chain - table->chains];
+
+		gating->room.levels = min(less(room.levels, chain->height), GATE_LEVELS_MAX);
+		gating->room.ways = room.ways;
+		for (j = 0; j < chain->count; j++)
+			chain->rules[j]->room = gating->room;
+		gating->maker->parent = chain->name;
+		if (is_made_chain(chain->name))
+			keep_chain(chain, STAY_DONE);
+		else if (table->edited || chain->inserted_into)
+			keep_chain(chain, STAY_EDITED);
+		else
+			rewrite_chain(gating, chain, tally);
+
+		for (j = 0; j < chain->count; j++) {
+			const struct rule_line *rule = chain->rules[j];
+			size_t levels_used = gating->room.levels - rule->room.levels + 1;
+			struct room *below;
+
+			if (!rule->callee)
+				continue;
+			below = &rooms[rule->callee - table->chains];
+			below->levels = min(below->levels, less(room.levels, levels_used));
+			below->ways = min(below->ways, rule->room.ways);
+		}
+	}
+	free(rooms);
+}
+
+static void copy_up_to(FILE *out, const char **copied, const char *end)
+{
+	fwrite(*copied, 1, end - *copied, out);
+	*copied = end;
+}
+
+/* A command that deletes a rule must still name it as it was. */
+static void write_rules(const struct table *table, FILE *out, const char **copied)
+{
+	size_t i;
+
+	for (i = 0; i < table->rule_count && !table->edited; i++) {
+		const struct rule_line *rule = &table->rules[i];
+
+		copy_up_to(out, copied, rule->text + (rule->replaced ? 0 : rule->head_len));
+		fputs(rule->replaced ? rule->replacement ?: "" : rule->body, out);
+		*copied = rule->text + rule->len + rule->replaced;
+	}
+}
+
+static void rewrite_table(struct table *table, struct gating *gating, struct tally *tally,
+			  FILE *out, const char **copied)
+{
+	struct memory_file declarations, rules;
+	struct maker *maker = gating->maker;
+
+	maker->table = table;
+	maker->declarations = memory_file_open(&declarations);
+	maker->rules = memory_file_open(&rules);
+	rewrite_chains(table, gating, tally);
+	dictionary_release(&maker->chain_names);
+
+	copy_up_to(out, copied, table->declared);
+	fputs(memory_file_close(&declarations), out);
+	write_rules(table, out, copied);
+	copy_up_to(out, copied, table->commit);
+	fputs(memory_file_close(&rules), out);
+	free(declarations.text);
+	free(rules.text);
+}
+
+static u64 total_searches(const struct saved_rules *saved)
+{
+	u64 sum = 0;
+	size_t t, c;
+
+	for (t = 0; t < saved->count; t++)
+		for (c = 0; c < saved->tables[t].chain_count; c++)
+			if (!saved->tables[t].chains[c].callers)
+				sum += saved->tables[t].chains[c].searches;
+	return sum;
+}
+
+static bool read_rules(struct rewrite *rewrite, struct saved_rules *saved, const char *text)
+{
+	saved_rules_read(saved, text);
+	rewrite->error = saved->error;
+	rewrite->error_line = saved->error_line;
+	return !rewrite->error;
+}
+
+bool rewrite_rules(struct rewrite *rewrite, const char *text, bool keep_counters)
+{
+	struct maker maker = { .sets = &rewrite->sets, .taken = &rewrite->named_sets };
+	struct gating gating = { .maker = &maker, .may_merge = !keep_counters };
+	struct memory_file out;
+	size_t i;
+
+	*rewrite = (struct rewrite){};
+	if (!read_rules(rewrite, &rewrite->input, text))
+		return false;
+	gating.leaf_size = max(survey(rewrite) / LEAVES_MAX, LEAF_SIZE);
+
+	memory_file_open(&out);
+	for (i = 0; i < rewrite->input.count; i++)
+		rewrite_table(&rewrite->input.tables[i], &gating, &rewrite->tally, out.file, &text);
+	fputs(text, out.file);
+	rewrite->text = memory_file_close(&out);
+	rewrite->set_count = rewrite->sets.count;
+	rewrite->chain_count = maker.chain_count;
+	rewrite->error = maker.error;
+	dictionary_release(&maker.set_names);
+	if (rewrite->error || !read_rules(rewrite, &rewrite->output, rewrite->text))
+		return false;
+
+	rewrite->before = total_searches(&rewrite->input);
+	rewrite->after = total_searches(&rewrite->output);
+	return true;
+}
+
+void rewrite_release(struct rewrite *rewrite)
+{
+	saved_rules_release(&rewrite->input);
+	saved_rules_release(&rewrite->output);
+	saved_release(&rewrite->sets);
+	dictionary_release(&rewrite->named_sets);
+	free(rewrite->text);
+}
