@@ -148,6 +148,55 @@ bool intent_of_bare_hex(struct pattern *meant, const char *arg)
 	       (strpbrk(arg, "0123456789") || strcasestr(arg, "ffff"));
 }
 
+static bool is_sure_escape(const char *arg, const char *at)
+{
+	u8 byte;
+	const char *end = read_c_escape(at, &byte);
+
+	if (!end)
+		return at[1] && ispunct((u8)at[1]);
+	if (at[1] == 'x')
+		return end == at + strlen("\\x00");
+	if (isdigit((u8)at[1]))
+		return at[1] < '4' || end < at + strlen("\\000");
+	/* A path, such as C:\temp or \bin. */
+	if (at - arg >= 2 && at[-1] == ':' && isalpha((u8)at[-2]) &&
+	    (at - arg == 2 || !isalpha((u8)at[-3])))
+		return false;
+	return strchr("nrt", at[1]) || !isalpha((u8)*end);
+}
+
+/*
+ * Whether intent_of_hex() or intent_of_string() can be trusted with all of @arg.
+ * A wrapped line leaves blanks among escapes, or parts one from its backslash.
+ */
+bool intent_is_sure(const char *arg, bool hex)
+{
+	bool escapes = strstr(arg, "\\x"), blanks = false, text = false, in_block = false;
+	const char *at = arg;
+	u8 byte;
+
+	if (!hex && has_c_escapes(arg) && strchr(arg, '|') != strrchr(arg, '|'))
+		return false;
+	while (*at) {
+		if (*at == '\\') {
+			if (!is_sure_escape(arg, at))
+				return false;
+			at = read_c_escape(at, &byte) ?: at + 2;
+			if (escapes && at[strspn(at, " \t/")] == 'x' &&
+			    is_hex_pair(at + strspn(at, " \t/") + 1))
+				return false;
+			blanks |= isblank((u8)*at) && at[strspn(at, " \t")] == '\\';
+			continue;
+		}
+		if (at[0] == '|' && at[1] == '|' && !in_block)
+			return false;
+		in_block ^= *at == '|';
+		text |= !isblank((u8)*at++);
+	}
+	return text || !blanks;
+}
+
 /* A dotted name as DNS sends it. One like "wpad." stays open at its end. */
 bool intent_of_dns_name(struct pattern *meant, const struct pattern *name)
 {

@@ -11,6 +11,7 @@ bool intent_of_bare_hex(struct pattern *meant, const char *arg);
 bool intent_of_dns_name(struct pattern *meant, const struct pattern *name);
 bool intent_of_curly_quotes(struct pattern *meant, const struct pattern *quoted);
 
+bool intent_is_sure(const char *arg, bool hex);
 const char *read_c_escape(const char *at, u8 *byte);
 
 #endif /* LIB_INTENT_H */

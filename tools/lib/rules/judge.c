@@ -1,233 +1,249 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Decides whether one string match can do what its author meant. */
-#include <stdlib.h>
-#include <string.h>
-
+/*
+ * Decides whether a command's string matches can do what their author meant.
+ * What is not known of a match is left out, and the rest is still judged.
+ */
 #include "judge.h"
 #include "tools/lib/algorithms.h"
 #include "tools/lib/compare.h"
 #include "tools/lib/memory.h"
-#include "tools/lib/message.h"
-#include "tools/lib/pattern/intent.h"
-#include "tools/lib/text/text.h"
 
-#define REFUSED "iptables refuses this: "
+#define SET_ALGORITHM "set"
 
-const char *const string_option_names[STRING_OPTION_COUNT] = {
-	[OPTION_STRING]		= "--string",
-	[OPTION_HEX_STRING]	= "--hex-string",
-	[OPTION_ALGO]		= "--algo",
-	[OPTION_FROM]		= "--from",
-	[OPTION_TO]		= "--to",
-	[OPTION_ICASE]		= "--icase",
-};
-
-/* Adds a finding, which takes over @mend. */
-void rule_report(struct rule *rule, enum level level, const char *code,
-		 char *mend, const char *format, ...)
-{
-	struct finding finding = { .level = level, .code = code, .mend = mend };
-	va_list args;
-
-	va_start(args, format);
-	finding.cause = vformat_text(format, args);
-	va_end(args);
-	rule->findings = make_room(rule->findings, &rule->finding_capacity,
-				   rule->finding_count + 1, sizeof(finding));
-	rule->findings[rule->finding_count++] = finding;
-}
-
-/* The options that give a pattern of @len bytes just enough room. */
-static char *window_option(const struct string_match *match, unsigned int len)
-{
-	if (match->from + len > OFFSET_MAX)
-		return format_text("--from %u --to %u", OFFSET_MAX - len, OFFSET_MAX);
-	return format_text("--to %u", match->from + len);
-}
-
-/* Cuts @meant to what a rule can hold, and widens the window if it must. */
-static char *pattern_option(const struct string_match *match, struct pattern *meant)
-{
-	char *text, *option, *window = NULL;
-
-	while (!pattern_fits_rule(meant->bytes, meant->len))
-		meant->len--;
-	if (match->from + meant->len > match->to)
-		window = window_option(match, meant->len);
-	text = pattern_format(meant->bytes, meant->len);
-	option = format_text("--hex-string \"%s\"%s%s", text, window ? " " : "",
-			     window ?: "");
-	free(window);
-	free(text);
-	return option;
-}
-
-static const char *outcome(const struct string_match *match)
+const char *outcome(const struct string_match *match)
 {
 	return match->invert ? "this inverted match holds for every packet" :
 			       "it never matches";
 }
 
-static bool judge_algorithm(struct rule *rule, const char *name)
+static char *mend_algorithm(const struct trial *trial, const char *name)
 {
-	static const char *const known[] = { MODULE_ALGORITHMS, KERNEL_ALGORITHMS, NULL };
-	static const char mend[] = "--algo " DEFAULT_ALGORITHM;
+	return format_text("%s %s", option_name(trial->command, OPTION_ALGO),
+			   name && strcasestr(name, SET_ALGORITHM) ? SET_ALGORITHM :
+								     DEFAULT_ALGORITHM);
+}
 
-	if (!name || !is_one_of(name, known)) {
-		rule_report(rule, LEVEL_FAULT, "bad-algo", must(strdup(mend)),
-			    REFUSED "%s", name ? "--algo must be " ALGORITHM_CHOICES :
-						 "--algo is missing");
+static bool judge_algorithm(const struct trial *trial)
+{
+	static const char *const known[] = {
+		MODULE_ALGORITHMS, KERNEL_ALGORITHMS, SET_ALGORITHM, NULL
+	};
+	const char *option = option_name(trial->command, OPTION_ALGO);
+	const struct word *name = &trial->written->options[OPTION_ALGO];
+
+	if (name->unresolved || (!name->value && trial->written->open))
+		return true;
+	if (!name->value || !is_one_of(name->value, known)) {
+		rule_report(trial->rule, LEVEL_FAULT, "bad-algo", mend_algorithm(trial, name->value),
+			    "%s refuses this: %s %s", program_name(trial->command), option,
+			    name->value ? "must be " ALGORITHM_CHOICES : "is missing");
 		return false;
 	}
-	if (!strcmp(name, "bm"))
-		rule_report(rule, LEVEL_NOTICE, "bm", must(strdup(mend)),
-			    "--algo bm misses a match that spans two blocks of a packet");
+	if (!strcmp(name->value, "bm"))
+		rule_report(trial->rule, LEVEL_NOTICE, "bm", mend_algorithm(trial, NULL),
+			    "%s bm misses a match that spans two blocks of a packet", option);
 	return true;
 }
 
-static bool judge_offsets(struct rule *rule, const struct written_match *written,
-			  struct string_match *match)
+/* Returns whether the kernel would take the pattern and its window. */
+static bool judge_pattern(const struct trial *trial)
 {
-	enum string_option option;
-	bool valid = true;
+	unsigned int len = trial->match->pattern.len - trial->unknowns;
+	/* The mend of a wrong pattern sees to that pattern's window. */
+	bool misspelt = judge_spelling(trial);
+	bool misnamed = !misspelt && judge_name(trial);
 
-	for (option = OPTION_FROM; option <= OPTION_TO; option++) {
-		unsigned int *offset = option == OPTION_FROM ? &match->from : &match->to;
-		const char *arg = written->value[option];
-		const char *error = arg ? offset_parse(offset, arg) : NULL;
-
-		if (!error)
-			continue;
-		rule_report(rule, LEVEL_FAULT, "bad-offset",
-			    format_text("%s %u", string_option_names[option], *offset),
-			    REFUSED "%s: %s", string_option_names[option], error);
-		valid = false;
-	}
-	return valid;
+	if (!judge_window(trial, misspelt ? 0 : len ?: 1, !misnamed))
+		return false;
+	judge_payload(trial, misspelt ? 0 : len ?: 1);
+	return true;
 }
 
-static bool judge_syntax(struct rule *rule, const struct written_match *written,
-			 struct string_match *match)
+/* Fills in the match, and returns whether iptables and the kernel would load it. */
+static bool judge_match(struct trial *trial)
 {
-	const char *plain = written->value[OPTION_STRING];
-	const char *hex = written->value[OPTION_HEX_STRING];
-	struct pattern meant = {};
-	const char *error;
-
-	if (!plain == !hex) {
-		rule_report(rule, LEVEL_FAULT, "bad-option", NULL,
-			    REFUSED "each -m string takes either --string or --hex-string");
-		return false;
-	}
-	if (text_doubt(written->typed))
-		rule_report(rule, LEVEL_WARNING, "form", NULL, "%s", text_doubt(written->typed));
-	error = pattern_parse(&match->pattern, hex ?: plain, hex);
-	if (!error)
-		return true;
-
-	if (plain) {
-		meant.len = strnlen(plain, PATTERN_MAX);
-		memcpy(meant.bytes, plain, meant.len);
-	} else if (!intent_of_hex(&meant, written->typed)) {
-		meant.len = 0;
-	}
-	rule_report(rule, LEVEL_FAULT, "bad-pattern",
-		    meant.len ? pattern_option(match, &meant) : NULL, REFUSED "%s", error);
-	return false;
-}
-
-/* Returns whether the pattern is other bytes than its author thinks. */
-static bool judge_spelling(struct rule *rule, const struct written_match *written,
-			   const struct string_match *match)
-{
-	bool hex = written->value[OPTION_HEX_STRING];
-	enum level level = LEVEL_FAULT;
-	const char *code, *cause;
-	struct pattern meant;
-	char *actual;
-
-	if (intent_of_curly_quotes(&meant, &match->pattern) && !hex) {
-		code = "curly-quotes";
-		cause = "curly quotes do not quote";
-	} else if ((hex ? intent_of_hex : intent_of_string)(&meant, written->typed) &&
-		   !pattern_equal(&meant, &match->pattern)) {
-		code = "misread";
-		if (!strchr(written->typed, '\\'))
-			cause = hex ? "a bar right after a hex block is text" :
-				      "--string knows no hex blocks";
-		else if (hex && strstr(written->typed, "|\\"))
-			cause = "a backslash right after a hex block is text";
-		else
-			cause = "iptables knows no escapes such as \\x02 or \\r";
-	} else if (hex && intent_of_bare_hex(&meant, written->typed)) {
-		level = LEVEL_NOTICE;
-		code = "bare-hex";
-		cause = "hex digits are text unless they stand between bars";
-	} else {
-		return false;
-	}
-
-	actual = pattern_format(match->pattern.bytes, match->pattern.len);
-	rule_report(rule, level, code, pattern_option(match, &meant),
-		    "%s, so this looks for the %u byte%s \"%s\"", cause,
-		    match->pattern.len, plural(match->pattern.len), actual);
-	free(actual);
-	return level == LEVEL_FAULT;
-}
-
-/* Returns whether it reported a fault. */
-static bool judge_dns(struct rule *rule, enum dns_ports ports,
-		      const struct string_match *match)
-{
-	struct pattern meant;
-
-	if (ports == DNS_NO_PORT || !intent_of_dns_name(&meant, &match->pattern))
-		return false;
-	if (ports == DNS_UNRESOLVED_PORT) {
-		rule_report(rule, LEVEL_SKIPPED, "unresolved", NULL,
-			    "the port is a shell variable; on port 53 this dotted name would not match");
-		return false;
-	}
-	rule_report(rule, ports == DNS_ALL_PORTS ? LEVEL_FAULT : LEVEL_NOTICE,
-		    "dns-name", pattern_option(match, &meant),
-		    "DNS sends a name as length-prefixed labels, without dots, so on port 53 %s",
-		    outcome(match));
-	return ports == DNS_ALL_PORTS;
-}
-
-/* Fills in @match, and returns whether iptables and the kernel would load it. */
-bool judge_match(struct rule *rule, const struct written_match *written,
-		 enum dns_ports ports, struct string_match *match)
-{
-	unsigned int len;
+	const struct written_match *written = trial->written;
+	const char *algorithm = written->options[OPTION_ALGO].value;
 	bool loads;
 
-	*match = (struct string_match){
+	*trial->match = (struct string_match){
 		.to = OFFSET_MAX,
-		.icase = written->value[OPTION_ICASE],
+		.names_set = algorithm && !strcmp(algorithm, SET_ALGORITHM),
+		.icase = written->options[OPTION_ICASE].value,
 		.invert = written->invert,
 	};
-	loads = judge_offsets(rule, written, match);
-	if (judge_syntax(rule, written, match)) {
-		/* The mend of a wrong pattern sees to that pattern's window. */
-		bool misspelt = judge_spelling(rule, written, match);
-		bool dotted = !misspelt && judge_dns(rule, ports, match);
-
-		len = match->pattern.len;
-		if (match->from > match->to) {
-			rule_report(rule, LEVEL_FAULT, "bad-offset", window_option(match, len),
-				    "the kernel refuses this: --from %u lies after --to %u",
-				    match->from, match->to);
-			loads = false;
-		} else if (match->from + len > match->to && !misspelt) {
-			rule_report(rule, LEVEL_FAULT, "short-window",
-				    dotted ? NULL : window_option(match, len),
-				    "the window --from %u --to %u holds %u byte%s and the pattern has %u, so %s",
-				    match->from, match->to, match->to - match->from,
-				    plural(match->to - match->from), len, outcome(match));
-		}
-	} else {
+	loads = judge_offsets(trial);
+	if (!judge_syntax(trial))
 		loads = false;
+	else if (trial->match->names_set)
+		loads &= judge_set(trial);
+	else
+		loads &= judge_pattern(trial);
+	return judge_algorithm(trial) && loads;
+}
+
+static bool is_plain_text(const char *text)
+{
+	while (*text && (byte_is_plain(*text) || *text == '|'))
+		text++;
+	return !*text;
+}
+
+/*
+ * iptables-restore keeps single quotes. The match has been judged without them,
+ * as it was meant; this gives it the pattern that it really gets.
+ */
+static bool judge_single_quotes(const struct trial *trial, size_t earlier_findings)
+{
+	const struct word *word = written_pattern(trial->written);
+	bool hex = trial->written->options[OPTION_HEX_STRING].value, loads;
+	struct rule *rule = trial->rule;
+	char *quoted, *mend = NULL;
+	size_t i;
+
+	if (!word->single_quoted || !trial->command->for_restore)
+		return true;
+	for (i = earlier_findings; i < rule->finding_count; i++)
+		if (rule->findings[i].level == LEVEL_FAULT)
+			break;
+	if (i == rule->finding_count && !word->unresolved && is_plain_text(word->value))
+		mend = format_text("%s \"%s\"",
+				   option_name(trial->command, hex ? OPTION_HEX_STRING : OPTION_STRING),
+				   word->value);
+	else if (i == rule->finding_count && !trial->match->names_set)
+		mend = mend_pattern(trial, &trial->match->pattern);
+
+	quoted = format_text("'%s'", word->outline ?: word->value);
+	loads = !strpbrk(quoted, " \t\"") && !trial->match->names_set &&
+		!pattern_parse(&trial->match->pattern, quoted, hex);
+	free(quoted);
+	rule_report(rule, LEVEL_FAULT, "single-quotes", mend,
+		    "iptables-restore takes single quotes as text, so %s",
+		    loads ? "this looks for them too" : "it refuses this rule and with it the file");
+	return loads;
+}
+
+/* Returns whether iptables-restore copes with the single quotes around other values. */
+static bool judge_other_quotes(struct rule *rule, const struct written_rule *written,
+			       const struct command *command)
+{
+	bool refused = false;
+	size_t i, j;
+
+	for (i = 0; i < command->count; i++)
+		refused |= command->words[i].single_quoted &&
+			   strpbrk(command->words[i].outline ?: command->words[i].value, " \t\"");
+	for (i = 0; i < written->count; i++)
+		for (j = OPTION_ALGO; j <= OPTION_TO; j++)
+			refused |= written->matches[i].options[j].single_quoted;
+	for (i = 0; i < rule->finding_count; i++)
+		if (!strcmp(rule->findings[i].code, "single-quotes"))
+			return !refused;
+	if (refused)
+		rule_report(rule, LEVEL_FAULT, "single-quotes", NULL,
+			    "iptables-restore takes single quotes as text, so it refuses this rule and with it the file; write double quotes");
+	else if (command->warning == single_quotes_warning)
+		rule_report(rule, LEVEL_WARNING, "form", NULL, "%s", command->warning);
+	return !refused;
+}
+
+static void report_stolen_to(struct rule *rule, const struct written_rule *written)
+{
+	const char *value = written->stolen_to;
+	bool is_address = strchr(value, '.') || strchr(value, ':');
+	bool for_ports = !strcmp(written->target_option, "--to-ports");
+	char *mend = NULL;
+
+	if (strchr(value, '$') || strchr(value, '{'))
+		mend = must(strdup(written->target_option));
+	else if (*value && !value[strspn(value, "0123456789abcdefABCDEF.:-[]")] &&
+		 (for_ports ? !is_address : is_address))
+		mend = format_text("%s %s", written->target_option, value);
+	rule_report(rule, LEVEL_FAULT, "target-to", mend,
+		    "the string match takes --to as the end of its window, so %s does not get it",
+		    written->target);
+}
+
+static void judge_matches(struct rule *rule, const struct written_rule *written,
+			  const struct command *command, const struct known_sets *sets)
+{
+	bool loads = true;
+	size_t i;
+
+	rule->matches = must(calloc(written->count, sizeof(*rule->matches)));
+	for (i = 0; i < written->count; i++) {
+		size_t earlier_findings = rule->finding_count;
+		struct trial trial = {
+			.rule = rule,
+			.command = written,
+			.written = &written->matches[i],
+			.match = &rule->matches[i],
+			.sets = sets,
+		};
+
+		loads &= judge_match(&trial);
+		loads &= judge_single_quotes(&trial, earlier_findings);
 	}
-	return judge_algorithm(rule, written->value[OPTION_ALGO]) && loads;
+	if (written->for_restore)
+		loads &= judge_other_quotes(rule, written, command);
+	if (written->stolen_to) {
+		report_stolen_to(rule, written);
+		loads &= !strcmp(written->target_option, "--to-ports");
+	}
+	if (loads && !written->variable && !written->placeholder)
+		rule->match_count = written->count;
+}
+
+static void judge_rule(struct rule *rule, const struct written_rule *written,
+		       const struct command *command, const struct known_sets *sets)
+{
+	if (command->warning && !(written->for_restore && command->warning == single_quotes_warning))
+		rule_report(rule, LEVEL_WARNING, "form", NULL, "%s", command->warning);
+	if (written->warning)
+		rule_report(rule, LEVEL_WARNING, "form", NULL, "%s", written->warning);
+
+	if (written->dashes)
+		rule_report(rule, LEVEL_FAULT, "dashes", NULL,
+			    "typographic dashes, as from a web page, start no option; type two hyphens before a long option and one before a short one");
+	else if (command->defect)
+		rule_report(rule, LEVEL_FAULT, "bad-line", NULL, "%s", command->defect);
+	else if (written->refusal)
+		rule_report(rule, LEVEL_FAULT, "bad-option", NULL, "%s refuses this: %s %s",
+			    program_name(written), option_name(written, written->refused_option),
+			    written->refusal);
+	else
+		judge_matches(rule, written, command, sets);
+}
+
+static void report_unresolved(struct rule *rule, const struct written_rule *written)
+{
+	if (written->sign == MATCH_NESTED)
+		rule_report(rule, LEVEL_SKIPPED, "unresolved", NULL,
+			    "cannot resolve a string match within a quoted word or shell variable");
+	else if (written->variable)
+		rule_report(rule, LEVEL_SKIPPED, "unresolved", NULL,
+			    "cannot resolve a shell variable or substitution");
+	else if (written->placeholder)
+		rule_report(rule, LEVEL_SKIPPED, "template", NULL,
+			    "cannot resolve a template placeholder; check the file that the template gives");
+}
+
+/* Adds @command to @set, with its findings, if it has or may hide a string match. */
+void judge_command(struct rule_set *set, struct command *command,
+		   const struct surroundings *around, const struct known_sets *sets)
+{
+	struct rule rule = { .line = command->line };
+	struct written_rule written;
+
+	written_read(&written, command, around);
+	if (written.sign == MATCH_PRESENT)
+		judge_rule(&rule, &written, command, sets);
+	if (written.sign != MATCH_ABSENT) {
+		report_unresolved(&rule, &written);
+		rule.doubtful = written.sign == MATCH_POSSIBLE;
+		if (written.chain && written.program != PROGRAM_EBTABLES)
+			rule.chain = must(strdup(written.chain));
+		rule_set_add(set, &rule);
+	}
+	free(written.matches);
 }

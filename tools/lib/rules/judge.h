@@ -3,43 +3,55 @@
 #define LIB_JUDGE_H
 
 #include "rules.h"
+#include "written.h"
 
-enum string_option {
-	OPTION_STRING,
-	OPTION_HEX_STRING,
-	OPTION_ALGO,
-	OPTION_FROM,
-	OPTION_TO,
-	OPTION_ICASE,
-	STRING_OPTION_COUNT
+/* The sets that rules may name, each with its survey. */
+struct known_sets {
+	const struct saved_sets *saved;
+	struct set_survey *surveys;
 };
 
 /**
- * struct written_match - one "-m string", as its author wrote it
- * @value: each option's value, or NULL where it is not given
- * @typed: the pattern, with the backslashes that quoting took from it
- * @invert: a "!" stands before the pattern
+ * struct trial - one string match, as it is judged
+ * @rule: gets the findings
+ * @command: the whole rule, as written
+ * @written: the match, as written
+ * @match: the match, as far as it is known
+ * @sets: the sets that rules may name, or NULL if they are not known
+ * @unknowns: the parts of the pattern that are not known; each has a stand-in
+ * @window_known: or else the window in @match may be too wide
  */
-struct written_match {
-	const char *value[STRING_OPTION_COUNT];
-	const char *typed;
-	bool invert;
+struct trial {
+	struct rule *rule;
+	const struct written_rule *command;
+	const struct written_match *written;
+	struct string_match *match;
+	const struct known_sets *sets;
+	size_t unknowns;
+	bool window_known;
 };
 
-/* In rising order of certainty that the rule's packets are DNS. */
-enum dns_ports {
-	DNS_NO_PORT,
-	DNS_UNRESOLVED_PORT,
-	DNS_SOME_PORTS,
-	DNS_ALL_PORTS,
-};
+/* judge.c */
+void judge_command(struct rule_set *set, struct command *command,
+		   const struct surroundings *around, const struct known_sets *sets);
+const char *outcome(const struct string_match *match);
 
-extern const char *const string_option_names[STRING_OPTION_COUNT];
+/* judge_pattern.c */
+bool judge_syntax(struct trial *trial);
+bool judge_spelling(const struct trial *trial);
+char *mend_pattern(const struct trial *trial, struct pattern *meant);
 
-__printf(5, 6)
-void rule_report(struct rule *rule, enum level level, const char *code,
-		 char *mend, const char *format, ...);
-bool judge_match(struct rule *rule, const struct written_match *written,
-		 enum dns_ports ports, struct string_match *match);
+/* judge_name.c */
+bool judge_name(const struct trial *trial);
+
+/* judge_window.c */
+bool judge_offsets(struct trial *trial);
+bool judge_window(const struct trial *trial, unsigned int len, bool mendable);
+void judge_payload(const struct trial *trial, unsigned int len);
+char *mend_window(const struct trial *trial, unsigned int len);
+
+/* judge_set.c */
+struct set_survey *survey_sets(const struct saved_sets *sets);
+bool judge_set(const struct trial *trial);
 
 #endif /* LIB_JUDGE_H */

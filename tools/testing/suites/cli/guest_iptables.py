@@ -3,16 +3,18 @@
 import re
 import shlex
 import socket
+import subprocess
 
 import frames
 from guestlib import system
 from guestlib.firewall import Firewall, string_match
 from guestlib.packets import IPV4, IPV6
 from guestlib.tap import Tap
-from samples import ACCEPTED_HEX, FAULTS, REFUSED_HEX, RULE, SOUND
+from samples import ACCEPTED_HEX, EBTABLES, FAULTS, REFUSED_HEX, RULE, SINGLE_QUOTES, SOUND
 from support import RELEASE, CommandTest, unhexed
 
 SAVED_PATTERN = re.compile(r'-m string (?:! )?--(hex-)?string "((?:[^"\\]|\\.)*)"')
+NAME_FORM = re.compile(r'-p \w+ --dport (53|443) --hex-string "[^"\\]*"$')
 FIREWALLS = {4: Firewall("iptables"), 6: Firewall("ip6tables")}
 
 
@@ -56,7 +58,63 @@ class AgainstIptables(CommandTest):
         self.assert_same_reading([f"--hex-string '{pattern}'" for pattern in patterns])
 
     def test_sound_and_faulty_rules(self):
-        self.assert_same_reading(SOUND + [options for options, _, _ in FAULTS])
+        # The many forms of names differ in nothing that iptables reads.
+        samples = SOUND + [options for options, _, _ in FAULTS]
+        self.assert_same_reading([options for options in samples if not NAME_FORM.match(options)])
+
+    def test_single_quotes_for_iptables_restore(self):
+        for options, _, patterns in SINGLE_QUOTES:
+            FIREWALLS[4].load([])
+            status = subprocess.run("iptables-restore", stderr=subprocess.DEVNULL, text=True,
+                                    input=f"*filter\n-A INPUT -m string {options}\nCOMMIT\n")
+            self.assertEqual(status.returncode == 0, bool(patterns), options)
+            self.assertEqual(sum(map(loaded_patterns, FIREWALLS[4].rules()), []), patterns, options)
+
+    def test_the_match_takes_a_targets_to(self):
+        rule = "-p udp -m string --string PING --algo kmp -j REDIRECT "
+        finding, = self.check(f"iptables -t nat -A OUTPUT {rule} --to 5300")[0]["findings"]
+        FIREWALLS[4].load([rule + "--to 5300", rule + finding["mend"]], "nat", "OUTPUT")
+        self.assertEqual([loaded.text.split(" kmp ")[1] for loaded in FIREWALLS[4].rules()],
+                         ["--to 5300 -j REDIRECT", "-j REDIRECT --to-ports 5300"])
+
+    def test_tcp_in_the_nat_table_has_no_payload(self):
+        rules = ["-p tcp -m string --string hello --algo kmp", "-p tcp -m conntrack --ctstate NEW"]
+        FIREWALLS[4].load([rules[0]], "filter", "OUTPUT")
+        FIREWALLS[4].load([rules[0], rules[1] + " -j REDIRECT"], "nat", "OUTPUT")
+        with socket.create_server(("127.0.0.1", 0)) as server, \
+                socket.create_connection(server.getsockname(), 30) as client:
+            client.sendall(b"hello")
+            with server.accept()[0] as accepted:
+                self.assertEqual(accepted.recv(9), b"hello")
+        self.assertEqual(FIREWALLS[4].counters("nat", "OUTPUT"), [0, 1])
+        self.assertNotEqual(FIREWALLS[4].counters("filter", "OUTPUT"), [0])
+        self.assertEqual([[f["code"] for f in rule["findings"]]
+                          for rule in self.check(FIREWALLS[4].save("-t", "nat"))], [["no-payload"]])
+
+    def test_listings(self):
+        FIREWALLS[4].load([string_match("kmp", b"a")])
+        for command, listing in (("iptables-save", FIREWALLS[4]("-nvL")),
+                                 ("ebtables-save", system.run("ebtables-legacy", "-L"))):
+            self.refused(command, "check", self.write("rules", listing))
+
+    def test_ebtables(self):
+        def load(options):
+            system.run("ebtables-legacy", "-F")
+            subprocess.run(["ebtables-legacy", "-A", "INPUT", *shlex.split(options)],
+                           capture_output=True)
+            return system.run("ebtables-legacy", "-L", "INPUT")
+
+        self.addCleanup(system.run, "ebtables-legacy", "-F")
+        for options, _, pattern in EBTABLES:
+            listing = load(options)
+            self.assertEqual("--string" in listing, bool(pattern), options)
+            if pattern:
+                self.assertEqual(self.parsed_patterns(listing), [[pattern]], options)
+        self.assertIn("--string-from 50 ", load("--string a --string-algo kmp --string-from 050"))
+        self.assertNotIn("from", load("--string a --string-algo kmp --string-from 0x28"))
+        # What check warns of.
+        self.assertIn('--string ! "!"', load("--string ! ab --string-algo kmp"))
+        self.assertNotIn("--string", load("--string a --string-algo kmp --string-icase"))
 
     def test_iptables_save_and_restore(self):
         patterns = [self.text(b"a \"'\\$|#;\n", 5) for _ in range(200)]

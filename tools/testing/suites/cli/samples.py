@@ -35,6 +35,12 @@ REFUSED_HEX = {
 
 RULE = "iptables -A INPUT -m string --algo kmp "
 DNS = "-p udp --dport 53 "
+TLS = "-p tcp --dport 443 "
+
+
+def hex_string(text):
+    return f'--hex-string "{text}"'
+
 
 SOUND = [
     DNS + '--hex-string "|04|ripe|03|net|00|" --from 40 --to 50',
@@ -55,6 +61,35 @@ SOUND = [
     "--string a -i $WAN -s ${NET} -j $TARGET >/dev/null 2>&1",
     "--str abc --ic",
     "--string " + "a" * 128,
+    *(DNS + hex_string(text) for text in [
+        "|0c|mail-gateway|04|test|00|", "|08|wiki", "wiki|03|org", "|04|wiki|03|or",
+        "|04|wiki|03|", "|03|www|07|net", "|0000ff0001|", "|04 24 42 b2|", "|03|org|c00c|",
+        "|00 0b|hello world", "|0b|v=spf1 -all", "|04|_sip|04|_udp", "|0a|Host|0a|", "HTTP/1.1",
+        "http://", "Accept: */*", "user|00|secret|00|", "|00 2a 30 00 13 02|s1|02|fr|00|",
+        "|2e|" + "a" * 46 + "|03|org", "|2a|" + "a" * 42 + "|03|org",
+        "|03|www|30|" + "a" * 48 + "|03|org"]),
+    *(TLS + hex_string(text) for text in [
+        "|00 00 0b|example.org", "|00 00 00 10 00 0e 00 00 0b|example.org|00 17|",
+        "|00 00 0f|www.example", ".example.org", "|02|h2|08|http/1.1", "|16 03 01|", "GET /",
+        "|00 00 2a|" + "a" * 38 + ".org", "|2a|" + "a" * 38 + ".org",
+        "|00 00 30|" + "a" * 44 + ".org"]),
+    *map(hex_string, ["|13|BitTorrent protocol", "|0b|example.org", "|02|LANMAN1.0|00|",
+                      "|0d0a|abcdefghij.org", "http://example.org/a", "*.example.org"]),
+    '-p tcp --sport 443 --string "*.example.org"',
+    "-p tcp --sport 443 --string http://ocsp.example.org",
+    "-p tcp --syn " + hex_string("|02 04 05 b4|"),
+    "-p tcp ! --syn --string GET",
+    "-p tcp --tcp-flags SYN,PSH PSH --string GET",
+    "-p tcp -m conntrack --ctstate NEW,ESTABLISHED --string GET",
+    "-p tcp --string GET --from 40 --to 43",
+    "-p tcp --dport 80 --from 12 --to 16 " + hex_string("|c0 00 02 01|"),
+    "-p udp --string PING --to 90 -j REDIRECT --to-ports 5300",
+    "-p udp --string PING -j REDIRECT --to-ports 5300 --to 90",
+    "--string PING -j ACCEPT --to 90",
+    "--string '{{7*7}}'",
+    "--string '<script>'",
+    "--string '${HOME}'",
+    "--string \u2013x -m comment --comment \u2013\u2013to",
 ]
 
 FAULTS = [
@@ -88,10 +123,116 @@ FAULTS = [
     ("--string GET /index", "bad-option", None),
     ("--string a ! --to 9", "bad-option", None),
     ("--hex-string |0d0a|", "bad-option", None),
-    ("--string a -p tcp -j DNAT --to 192.0.2.1", "bad-offset", "--to 65535"),
+    ("--string a -p udp -j DNAT --to 192.0.2.1:53", "target-to", "--to-destination 192.0.2.1:53"),
+    ("--string a -p udp -j DNAT --to 90", "target-to", None),
+    ("--string a -p udp -j REDIRECT --to=5300", "target-to", "--to-ports 5300"),
+    ("--string abc -p udp -j REDIRECT --to 2", "target-to", "--to-ports 2"),
+    ("--string a --to 90 -p udp -j REDIRECT --to 53", "target-to", "--to-ports 53"),
+    ("--string a --to end", "bad-offset", None),
+    ("--string a --from 70000", "bad-offset", None),
+    ("--string a --to 099", "bad-offset", "--to 99"),
+    ("--string a -m string --string b --algo sets", "bad-algo", "--algo set"),
+    (r'--hex-string "\x0a\  x0b"', "misread", None),
+    (r'--hex-string "\x0a   \x0b"', "misread", None),
+    (r'--hex-string "\x0ax0b"', "misread", None),
+    (r'--hex-string "\x0a\xb"', "misread", None),
+    (r"--hex-string 'D:\temp'", "misread", None),
+    (r'--string "|0d|\x0a"', "misread", None),
+    ('--hex-string "a||b"', "bad-pattern", None),
+    ("--string '" + r"\xff" * 40 + "'", "bad-pattern", hex_string(f"|{'ff' * 40}|")),
+    (DNS + r'--hex-string "\x04wiki.org"', "misread", hex_string("|04|wiki|03|org|00|")),
+    (DNS + "--string \u201cwiki.org\u201d", "curly-quotes", hex_string("|04|wiki|03|org|00|")),
+    *((DNS + hex_string(text), code, mend and hex_string(mend)) for text, code, mend in [
+        ("|12|mail-gateway|04|test|00|", "dns-length", "|0c|mail-gateway|04|test|00|"),
+        ("|03|www|12|mail-gateway", "dns-length", "|03|www|0c|mail-gateway"),
+        ("|05|wiki|03|org", "dns-length", "|04|wiki|03|org"),
+        ("|04|wiki|02|org", "dns-length", "|04|wiki|03|org"),
+        ("|03|io|00|", "dns-length", "|02|io|00|"),
+        ("|04|wiki|00|org", "dns-length", "|04|wiki|03|org"),
+        ("|00 00 05|wiki|03|org|0000ff|", "dns-length", "|000004|wiki|03|org|0000ff|"),
+        ("|21|" + "a" * 21 + "|03|org", "dns-length", "|15|" + "a" * 21 + "|03|org"),
+        ("|03|www|30|" + "a" * 30, "dns-length", "|03|www|1e|" + "a" * 30),
+        ("|41|" + "a" * 41 + "|00|", "dns-length", ")" + "a" * 41 + "|00|"),
+        ("|03|wwwwiki|03|org", "dns-length", None),
+        ("|04|wiki.org", "dns-name", "|04|wiki|03|org|00|"),
+        ("www.wiki|03|org", "dns-name", "|03|www|04|wiki|03|org"),
+        ("wiki.org|00|", "dns-name", "|04|wiki|03|org|00|"),
+        ("|04|wiki|03|org.", "dns-name", "|04|wiki|03|org|00|"),
+        ("*.wiki.org", "dns-name", "|04|wiki|03|org|00|"),
+        ("*wiki*", "dns-name", "wiki"),
+        ("w*i.org", "dns-name", None),
+        ("https://wiki.org/", "dns-name", "|04|wiki|03|org|00|"),
+        ("wiki.org/ads", "dns-name", None),
+        ("b\xfccher.example", "dns-name", None),
+        ("192.0.2.1", "dns-name", None),
+    ]),
+    ("\u2014string a", "dashes", None),
+    ("-\u2013string a \u2212j ACCEPT", "dashes", None),
+    ("--hex\u2011string a", "dashes", None),
     ("-j ACCEPT", "bad-option", None),
     ('--string "abc', "bad-line", None),
     ("--string\xa0abc", "bad-line", None),
+]
+
+NOTICES = [
+    ("--hex-string ffff0001", "bare-hex", hex_string("|ffff0001|")),
+    ("--string a.b -p tcp -m multiport --dports 53,80", "dns-name", hex_string("|01|a|01|b|00|")),
+    (hex_string("|12|mail-gateway|03|org"), "dns-length", hex_string("|0c|mail-gateway|03|org")),
+    (hex_string("|04|wiki.org"), "dns-name", hex_string("|04|wiki|03|org|00|")),
+    (DNS + hex_string("|04|wiki|04|org"), "dns-length", hex_string("|04|wiki|03|org")),
+    (DNS + hex_string("|01|*|04|wiki"), "dns-name", hex_string("|04|wiki")),
+    (TLS + "--string https://wiki.org/", "tls-name", hex_string("wiki.org")),
+    (TLS + "--string wiki.org/ads", "tls-name", None),
+    ("-p tcp -m multiport --dports http,https --string '*.wiki.org'", "tls-name",
+     hex_string(".wiki.org")),
+    (TLS + hex_string("|04|wiki|03|org"), "tls-name", hex_string("wiki.org")),
+    (TLS + hex_string("|00 00 11|example.org"), "tls-length", hex_string("|00000b|example.org")),
+    (TLS + hex_string("|07|example.org"), "tls-length", hex_string("|0b|example.org")),
+    (TLS + hex_string("|00 16 00 14 00 00 0b|example.org"), "tls-length",
+     hex_string("|0010000e00000b|example.org")),
+    ("-p tcp --syn --string GET", "no-payload", None),
+    ("-p tcp --syn " + hex_string("|16 03 01|"), "no-payload", None),
+    ("-p tcp --tcp-flags ALL SYN --string GET", "no-payload", None),
+    ("-p tcp -m state --state NEW --string GET", "no-payload", None),
+    ("--table nat -p 6 --string GET", "no-payload", None),
+    ("-p tcp --string GET -j REDIRECT", "no-payload", None),
+    ("-p tcp --string GET --to 42", "no-payload", None),
+    ("-p udp --string PING --from 0 --to 28", "no-payload", None),
+    ("--string hello --to 20", "no-payload", None),
+    (TLS + hex_string("|16 03|") + " --to 5", "no-payload", None),
+]
+
+# For iptables-restore: the options, the mend of each fault, and the patterns that load.
+SINGLE_QUOTES = [
+    ("--algo kmp --string 'ab'", ['--string "ab"'], [b"'ab'"]),
+    ("--algo kmp --string='ab'", ['--string "ab"'], [b"'ab'"]),
+    ("--algo kmp --string 'a b'", ['--string "a b"'], []),
+    ("--algo kmp --hex-string '|0d0a|'", ['--hex-string "|0d0a|"'], [b"'\r\n'"]),
+    ("--algo kmp --hex-string '|0d 0a|'", ['--hex-string "|0d 0a|"'], []),
+    ("--algo kmp --string '\"a\"'", ['--hex-string "|22|a|22|"'], []),
+    ("--algo kmp -p udp --dport 53 --string 'a.b'", [None], [b"'a.b'"]),
+    ("--algo 'kmp' --string a", [None], []),
+    ("--algo kmp --string a -m comment --comment 'b c'", [None], []),
+    ("--algo kmp --string a -m comment --comment 'b'", [], [b"a"]),
+    ("--algo kmp --string \"'a b'\"", [], [b"'a b'"]),
+    ("--algo kmp --string 'or", [], [b"'or"]),
+]
+
+# For ebtables: the options, the findings' codes and mends, and the pattern that loads.
+EBTABLES = [
+    ("--string ab --string-algo kmp", [], b"ab"),
+    ("! --string-hex '|00|a' --string-a kmp --string-from 050 --string-to=52", [], b"\0a"),
+    ("--string ab --string-algo bm", [("bm", "--string-algo fast")], b"ab"),
+    ("--string abc --string-algo kmp --string-from 30 --string-to 32",
+     [("short-window", "--string-to 33")], b"abc"),
+    ("--string a --string-algo kmp --string-from 0x28", [("bad-offset", "--string-from 40")], b"a"),
+    ("-p IPv4 --ip-proto udp --ip-dport 53 --string a.b --string-algo kmp",
+     [("dns-name", '--string-hex "|01|a|01|b|00|"')], b"a.b"),
+    ("-p IPv4 --ip-proto udp --ip-dport ! 53 --string a.b --string-algo kmp", [], b"a.b"),
+    ("--string a", [("bad-algo", "--string-algo fast")], None),
+    ("--string-algo kmp", [("bad-option", None)], None),
+    ("-m string --string a --algo kmp", [("bad-option", None)], None),
+    ("--string a --string-algo kmp --to 90", [("bad-option", None)], None),
 ]
 
 

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Decides whether a host name has the form in which the rule's protocol sends it. */
+#include "judge.h"
+#include "names.h"
+#include "tools/lib/memory.h"
+
+static char *describe_length(const struct name_flaw *flaw, const char *what)
+{
+	return format_text("%s has %u byte%s, but |%02x| before it means %u%s", what, flaw->right,
+			   flaw->right == 1 ? "" : "s", flaw->written, flaw->written,
+			   as_decimal(flaw->written) == flaw->right ? " (lengths are in hex)" : "");
+}
+
+static char *describe_dns_flaw(const struct name_flaw *flaw)
+{
+	static const char *const causes[] = {
+		[FLAW_DOTS] = "DNS sends a name as length-prefixed labels, without dots",
+		[FLAW_STAR] = "a star is no wildcard, and a DNS query holds none",
+		[FLAW_URL] = "DNS sends a bare name, never a URL's scheme or path",
+	};
+
+	if (flaw->kind == FLAW_LENGTH)
+		return describe_length(flaw, "a label of this DNS name");
+	return must(strdup(causes[flaw->kind]));
+}
+
+static char *describe_tls_flaw(const struct name_flaw *flaw)
+{
+	static const char *const causes[] = {
+		[FLAW_STAR] = "a star is no wildcard, and a ClientHello holds none",
+		[FLAW_URL] = "TLS shows only the bare server name, never a URL's scheme or path",
+		[FLAW_LABELS] = "TLS sends a server name with its dots, not as the labels of DNS",
+	};
+
+	if (flaw->kind == FLAW_LENGTH)
+		return describe_length(flaw, "this part of a ClientHello's server name");
+	return must(strdup(causes[flaw->kind]));
+}
+
+/* A part that is not known may have any length, and may hold lengths. */
+static bool is_certain(const struct trial *trial, const struct name_flaw *flaw)
+{
+	return !trial->unknowns || (flaw->kind != FLAW_LENGTH && flaw->kind != FLAW_LABELS);
+}
+
+static void report_flaw(const struct trial *trial, struct name_flaw *flaw, enum level level,
+			const char *code, char *cause, const char *where)
+{
+	rule_report(trial->rule, level, code, mend_pattern(trial, &flaw->meant), "%s, so %s %s",
+		    cause, where, flaw->arguable && !trial->match->invert ? "it hardly ever matches" :
+									    outcome(trial->match));
+	free(cause);
+}
+
+static bool judge_tls(const struct trial *trial)
+{
+	const struct selector *selector = &trial->command->selector;
+	bool to_server = selector->to_tls >= PORT_AMONG_OTHERS;
+	struct name_flaw flaw;
+
+	if (!to_server && selector->from_tls < PORT_AMONG_OTHERS)
+		return false;
+	if (!find_tls_flaw(&flaw, &trial->match->pattern, !to_server) || !is_certain(trial, &flaw))
+		return false;
+	/* Labels are right for the rule's other port. */
+	if (flaw.kind == FLAW_LABELS && selector->dns >= PORT_AMONG_OTHERS)
+		return false;
+	flaw.arguable = false;
+	report_flaw(trial, &flaw, LEVEL_NOTICE,
+		    flaw.kind == FLAW_LENGTH ? "tls-length" : "tls-name", describe_tls_flaw(&flaw),
+		    "on port 443");
+	return true;
+}
+
+/* Returns whether it reported a fault. */
+bool judge_name(const struct trial *trial)
+{
+	enum port_use dns = trial->command->selector.dns;
+	struct name_flaw flaw;
+	bool flawed, fault;
+
+	flawed = find_dns_flaw(&flaw, &trial->match->pattern) && is_certain(trial, &flaw);
+	if (dns != PORT_ALONE && (!flawed || dns != PORT_AMONG_OTHERS) && judge_tls(trial))
+		return false;
+	if (!flawed || (dns == PORT_NOT_NAMED && !flaw.distinct))
+		return false;
+	if (dns == PORT_UNRESOLVED && !flaw.distinct) {
+		if (flaw.kind == FLAW_DOTS && !trial->command->variable && !trial->command->placeholder)
+			rule_report(trial->rule, LEVEL_SKIPPED, "unresolved", NULL,
+				    "the port is a shell variable; on port 53 this dotted name would not match");
+		return false;
+	}
+	fault = dns == PORT_ALONE && !flaw.arguable;
+	report_flaw(trial, &flaw, fault ? LEVEL_FAULT : LEVEL_NOTICE,
+		    flaw.kind == FLAW_LENGTH ? "dns-length" : "dns-name", describe_dns_flaw(&flaw),
+		    dns >= PORT_AMONG_OTHERS ? "on port 53" : "in a DNS message");
+	return fault;
+}

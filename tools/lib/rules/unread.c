@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Finds what the reader passed over: a listing, which has lost what check needs,
+ * and string matches in the languages of other tools. Neither may pass as sound.
+ */
+#include <regex.h>
+
+#include "formats.h"
+#include "tools/lib/memory.h"
+
+/* The signs are short, and regexec() is not linear in a line's length. */
+#define EXCERPT_MAX	200
+
+#define QUOTE		"[\"']"
+#define BLANK		"[[:blank:]]"
+#define WORD_START	"(^|[^[:alnum:]_$.-])"
+#define WORD_END	"([^[:alnum:]_-]|$)"
+#define USE_SAVE	"; give check the output of iptables-save"
+
+/**
+ * struct sign - a line that shows what a file is
+ * @key: text that the line has
+ * @regex: what the text around @key matches
+ * @needs: text that the file has somewhere, or NULL
+ * @what: the syntax, or for a listing the whole message
+ * @listing: it is part of a listing
+ * @match: it is a string match
+ */
+struct sign {
+	const char *key, *regex, *needs, *what;
+	bool listing, match;
+};
+
+static const char iptables_listing[] =
+	"this is a listing of iptables -L, which lacks the rules' options" USE_SAVE;
+static const char nft_listing[] =
+	"this is a listing of nft's rules, which does not show a string match's options" USE_SAVE;
+static const char ebtables_listing[] =
+	"this is a listing of ebtables -L; give check the output of ebtables-save";
+
+static const struct sign signs[] = {
+	{ "STRING match", "STRING match +(! +)?\"", NULL, iptables_listing, true, true },
+	{ "Chain ", "^ *Chain [^ ]+ \\((policy |[0-9]+ references)", NULL, iptables_listing, true },
+	{ "Bridge ", "^ *Bridge (table|chain): ", NULL, ebtables_listing, true },
+	{ "xt match", "xt match \"?string", NULL, nft_listing, true, true },
+	{ "table ", "^ *table (ip|ip6|inet|arp|bridge|netdev) [^ ]+ \\{", NULL, nft_listing, true },
+	{ "\"nftables\"", "\"nftables\" *: *\\[", NULL, nft_listing, true },
+	{ "mod", WORD_START "mod(ule)?" BLANK "+(\\(([^)]* )?)?string" WORD_END, NULL,
+	  "ferm's syntax", false, true },
+	{ "string", WORD_START "string(_hex)?" QUOTE "?" BLANK "*=>", "string_algo",
+	  "Puppet's syntax", false, true },
+	{ "string", WORD_START "string(_hex)?" QUOTE "?" BLANK "*=>", "firewall",
+	  "Puppet's syntax", false, true },
+	{ "string", WORD_START "string(_hex)?" QUOTE "?" BLANK "*:", "string_algo",
+	  "Puppet's Hiera data", false, true },
+	{ "match", WORD_START "match(es)?" QUOTE "?" BLANK "*[:=]>?[][:alnum:][ \"',]*string" WORD_END,
+	  "tables", "YAML or a program's source", false, true },
+	{ "string", "^" BLANK "*- +" QUOTE "?string" QUOTE "?" BLANK "*$", "tables",
+	  "YAML", false, true },
+	{ "string", "(-m|--match)" QUOTE "?, *" QUOTE "?string" WORD_END, NULL,
+	  "a list of arguments", false, true },
+	{ "atch(", "[mM]atch\\(([[:alnum:]_]+, *)?" QUOTE "string" QUOTE, "iptc",
+	  "a program's source", false, true },
+	{ "<string", "^" BLANK "*<string *>$", "<iptables-rules", "iptables-xml's output", false, true },
+	{ "<rule ", "<rule .*(-m string|--string)", NULL, "a part of firewalld's XML", false, true },
+	{ "<passthrough ", "<passthrough .*(-m string|--string)", NULL,
+	  "a part of firewalld's XML", false, true },
+};
+
+struct scanner {
+	regex_t regexes[ARRAY_SIZE(signs)];
+	bool compiled[ARRAY_SIZE(signs)], possible[ARRAY_SIZE(signs)];
+};
+
+static bool line_shows(struct scanner *scanner, size_t i, const char *line, size_t len)
+{
+	const char *key = memmem(line, len, signs[i].key, strlen(signs[i].key)), *start;
+	char excerpt[2 * EXCERPT_MAX + 1];
+
+	if (!key)
+		return false;
+	if (!scanner->compiled[i] &&
+	    regcomp(&scanner->regexes[i], signs[i].regex, REG_EXTENDED | REG_NOSUB))
+		must(NULL);
+	scanner->compiled[i] = true;
+	start = key - min_t(size_t, key - line, EXCERPT_MAX);
+	len = min_t(size_t, line + len - start, 2 * EXCERPT_MAX);
+	memcpy(excerpt, start, len);
+	excerpt[len] = '\0';
+	return !regexec(&scanner->regexes[i], excerpt, 0, NULL, 0);
+}
+
+static const struct sign *find_sign(struct scanner *scanner, const char *line, size_t len)
+{
+	size_t i;
+
+	if (line[strspn(line, " \t")] == '#')
+		return NULL;
+	for (i = 0; i < ARRAY_SIZE(signs); i++)
+		if (scanner->possible[i] && line_shows(scanner, i, line, len))
+			return &signs[i];
+	return NULL;
+}
+
+static void add_skipped(struct rule_set *set, unsigned int line, const struct sign *sign)
+{
+	struct rule rule = { .line = line };
+
+	rule_report(&rule, LEVEL_SKIPPED, "other-syntax", NULL,
+		    "cannot read a string match in %s; load the rules, and check the output of iptables-save",
+		    sign->listing ? "a listing" : sign->what);
+	rule_set_add(set, &rule);
+}
+
+static bool has_string_rule(const struct rule_set *set)
+{
+	size_t i;
+
+	for (i = 0; i < set->count; i++)
+		if (!set->rules[i].doubtful)
+			return true;
+	return false;
+}
+
+/* Adds a skipped rule for each such match in @text, or refuses it if it is only a listing. */
+void report_unread(struct rule_set *set, const char *text)
+{
+	bool may_refuse = !has_string_rule(set), is_script = strstr(text, "<<");
+	struct scanner scanner = {};
+	struct rule_set read = *set;
+	unsigned int line;
+	size_t next = 0, i;
+
+	for (i = 0; i < ARRAY_SIZE(signs); i++)
+		scanner.possible[i] = !signs[i].needs || strstr(text, signs[i].needs);
+	*set = (struct rule_set){};
+	for (line = 1; *text; line++) {
+		size_t len = strcspn(text, "\n"), first = next;
+		const struct sign *sign;
+
+		while (next < read.count && read.rules[next].line <= line)
+			rule_set_add(set, &read.rules[next++]);
+		sign = next == first && !set->refusal ? find_sign(&scanner, text, len) : NULL;
+		/* A script may hold nft's rules in a here-document, and is still a script. */
+		if (sign && sign->listing && may_refuse && (sign->match || !is_script)) {
+			set->refusal = must(strdup(sign->what));
+			set->refusal_line = line;
+		} else if (sign && sign->match) {
+			add_skipped(set, line, sign);
+		}
+		text += len + !!text[len];
+	}
+	while (next < read.count)
+		rule_set_add(set, &read.rules[next++]);
+	free(read.rules);
+	for (i = 0; i < ARRAY_SIZE(signs); i++)
+		if (scanner.compiled[i])
+			regfree(&scanner.regexes[i]);
+}
