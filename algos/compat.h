@@ -25,6 +25,11 @@
 #define get_unaligned(ptr)	(((const struct { typeof(*(ptr)) value; } __packed *)(ptr))->value)
 #endif
 
+/* Older kernels cannot spare a variable from CONFIG_INIT_STACK_ALL_ZERO. */
+#ifndef __uninitialized
+#define __uninitialized
+#endif
+
 /* The attributes of the request that began a generic netlink dump. */
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 6, 0)
 #define genl_info_dump_attrs(cb)	(genl_info_dump(cb)->attrs)
