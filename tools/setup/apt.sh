@@ -5,14 +5,16 @@
 # apt gets package lists of its own, in the cache: the system's may be absent or
 # stale, and only root can refresh them.
 
+APT_NEEDS='It needs a network, and the usual sources, those for security updates too.'
+
 # own_apt apt-get|apt-cache ARG...
 own_apt() {
 	local tool=$1
 	shift
-	# Not while another run replaces the lists.
+	# Not while another run replaces the lists. Containers turn pkgcache off, which is slow.
 	flock "${apt_lock:---shared}" "$CACHE/apt/lock" \
 		"$tool" -o Dir::State::Lists="$CACHE/apt/lists" -o Dir::Cache="$CACHE/apt" \
-		-o APT::Sandbox::User="$(id -un)" "$@"
+		-o Dir::Cache::pkgcache=pkgcache.bin -o APT::Sandbox::User="$(id -un)" "$@"
 }
 
 refresh_package_lists() (
@@ -27,8 +29,7 @@ refresh_package_lists() (
 
 need_known_package() {
 	own_apt apt-cache show "$1" >/dev/null 2>&1 ||
-		die "apt knows no package $1." \
-			"It needs a network, and the usual sources, those for security updates too."
+		die "apt knows no package $1. $APT_NEEDS"
 }
 
 # dependencies PACKAGE REGEX: the direct dependencies whose names match.
@@ -39,14 +40,12 @@ dependencies() {
 
 # unpack_packages DIRECTORY PACKAGE...: also lists "name version" in DIRECTORY/packages.
 unpack_packages() {
-	local into=$1 package deb
+	local into=$1 deb
 	shift
-	for package; do
-		need_known_package "$package"
-	done
 	say "Downloading $*"
 	mkdir "$into/debs"
-	(cd "$into/debs" && own_apt apt-get download "$@" >&2)
+	(cd "$into/debs" && own_apt apt-get download "$@" >&2) ||
+		die "That failed. $APT_NEEDS"
 	for deb in "$into"/debs/*.deb; do
 		say "Unpacking ${deb##*/}"
 		dpkg-deb -x "$deb" "$into"

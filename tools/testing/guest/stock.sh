@@ -139,6 +139,9 @@ use_build_tools() {
 	mkdir -p "$root/usr/x86_64-linux-gnu/bin"
 	ln -s ../../bin/x86_64-linux-gnu-as "$root/usr/x86_64-linux-gnu/bin/as"
 	echo "override CROSS_COMPILE = $root/usr/bin/x86_64-linux-gnu-" >>"$root/build/.kernelvariables"
+	# Nothing here needs pahole, but newer kernels warn of any version but their own.
+	# shellcheck disable=SC2016
+	echo 'override PAHOLE_VERSION = $(CONFIG_PAHOLE_VERSION)' >>"$root/build/.kernelvariables"
 }
 
 # Packages expect to be unpacked in /; point their links at where they are.
