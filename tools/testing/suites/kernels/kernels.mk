@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0
+# The oldest kernel, the newest, PREEMPT_RT, and 32 bits.
+
+.PHONY: test-kernels test-kernels-short
+
+CI_LAYERS += test-kernels-short
+
+TESTED_KERNELS = $(or $(KERNELS),5.10 newest rt 686-pae)
+
+test-kernels: build/strmatch $(if $(filter 686-pae,$(TESTED_KERNELS)),build/i386/strmatch)
+test-kernels: ## Run the iptables and set tests on 5.10, newest, rt and 686-pae (KERNELS= for some)
+	@tools/testing/suites/kernels/run $(TESTED_KERNELS)
+
+test-kernels-short: build/strmatch ## Try what differs between kernels, on 5.10 and the newest
+	@tools/testing/suites/kernels/run --short 5.10 newest
+
+# The command for the 32-bit guest, whose compiler and libraries come with its kernel.
+I386_CC := build/i386/i686-linux-gnu-gcc
+$(eval $(call shim_variant,i386,$(I386_CC),-O2))
+I386_OBJS := $(call shim_objs,i386,$(CLI_SRCS)) $(i386_OBJS)
+
+$(I386_CC):
+	@mkdir -p $(@D)
+	@kernel=$$(tools/testing/guest/kernel 686-pae) && ln -sf "$$kernel/$(@F)" $@
+
+$(I386_OBJS): | $(I386_CC)
+
+build/i386/strmatch: $(I386_OBJS)
+	@echo '  LD      $@'
+	@$(i386_LINK) -o $@ $^ $(LIB_LDLIBS)
