@@ -11,10 +11,9 @@ from pathlib import Path
 
 import machine
 from guestlib.system import run
-from machine import MODULES, TOP, VERSION, shell, succeed
+from machine import PREBUILT, TOP, VERSION, shell, succeed
 
 SOURCE = Path("/run/home/source")
-PREBUILT = "/run/home/prebuilt.ko"
 HEADERS_MAKEFILE = f"""
 all:
 \t@test ! -e $(M)/algos/broken.c || {{ echo 'broken.c: error'; false; }}
@@ -26,6 +25,7 @@ clean:
 
 def add_kernel(release, config="CONFIG_TEXTSEARCH=y\n"):
     headers = Path("/lib/modules", release, "build")
+    unittest.addModuleCleanup(shutil.rmtree, headers.parent)
     (headers / "include").mkdir(parents=True)
     (headers / ".config").write_text(config)
     (headers / "Makefile").write_text(HEADERS_MAKEFILE)
@@ -43,12 +43,12 @@ def dkms(arguments):
 
 
 def setUpModule():
-    shutil.move(MODULES / "updates/strmatch.ko", PREBUILT)
-    run("depmod")
+    machine.set_module_aside()
     for part in ["tools/package", "tools/setup"]:
         shutil.copytree(TOP / part, SOURCE / part)
     run(str(TOP / "tools/package/copy-module-source"), str(SOURCE))
     machine.install_dkms()
+    machine.forget_services()
 
 
 class Dkms(unittest.TestCase):
@@ -66,43 +66,45 @@ class Dkms(unittest.TestCase):
         self.ends(0, "uninstall", "no strmatch to remove")
         _, output = shell("setpriv --reuid 65534 tools/package/dkms install", SOURCE)
         self.assertIn("sudo make dkms-install", output)
-        add_kernel("1.0-bare", "# CONFIG_TEXTSEARCH is not set\n")
+        add_kernel("6.0-bare", "# CONFIG_TEXTSEARCH is not set\n")
         self.ends(1, "install", "No kernel here can use strmatch")
         self.assertEqual(machine.traces(), [])
 
-    def test_2_kernel_without_textsearch_is_skipped(self):
-        add_kernel("1.0-old")
-        self.ends(0, "install", "Skipping 1.0-bare", "did not get the module")
-        self.assertEqual(installed(), {"1.0-old": VERSION})
+    def test_2_kernel_without_textsearch_or_before_5_10_is_skipped(self):
+        add_kernel("5.9.16-older")
+        add_kernel("5.10.0-old")
+        self.ends(0, "install", "Skipping 6.0-bare", "Skipping 5.9.16-older",
+                  "did not get the module")
+        self.assertEqual(installed(), {"5.10.0-old": VERSION})
 
     def test_3_new_kernel_gets_the_module(self):
-        add_kernel("1.1-new")
-        succeed("/etc/kernel/header_postinst.d/dkms 1.1-new")
-        status, output = shell("/etc/kernel/header_postinst.d/dkms 1.0-bare")
+        add_kernel("10.1-new")
+        succeed("/etc/kernel/header_postinst.d/dkms 10.1-new")
+        status, output = shell("/etc/kernel/header_postinst.d/dkms 6.0-bare")
         self.assertNotEqual(status, 0, "docs/install.md says that DKMS calls this an error")
         self.assertIn("BUILD_EXCLUSIVE directive which does not match", output)
-        self.assertEqual(installed(), {"1.0-old": VERSION, "1.1-new": VERSION})
+        self.assertEqual(installed(), {"5.10.0-old": VERSION, "10.1-new": VERSION})
 
     def test_4_failed_build_changes_nothing(self):
         before = machine.traces(), installed()
         (SOURCE / "algos/broken.c").touch()
         self.addCleanup((SOURCE / "algos/broken.c").unlink)
-        self.ends(1, "install 1.1-new", "broken.c: error", "Nothing was changed")
+        self.ends(1, "install 10.1-new", "broken.c: error", "Nothing was changed")
         self.assertEqual((machine.traces(), installed()), before)
 
     def test_5_upgrade_replaces_the_old_version(self):
         (SOURCE / "VERSION").write_text("99.0\n")
-        self.ends(0, "install 1.1-new", f"Removing strmatch {VERSION}",
-                  "1.0-old had the module, and has it no more")
-        self.assertEqual(installed(), {"1.1-new": "99.0"})
+        self.ends(0, "install 10.1-new", f"Removing strmatch {VERSION}",
+                  "5.10.0-old had the module, and has it no more")
+        self.assertEqual(installed(), {"10.1-new": "99.0"})
         self.assertEqual([trace for trace in machine.traces() if VERSION in trace], [])
 
     def test_6_same_version_again_tells_of_a_stray_copy(self):
-        stray = Path("/lib/modules/1.1-new/updates/strmatch.ko")
+        stray = Path("/lib/modules/10.1-new/updates/strmatch.ko")
         shutil.copy(PREBUILT, stray)
         self.addCleanup(stray.unlink)
-        self.ends(0, "install 1.1-new", f"{stray} is not from DKMS")
-        self.assertEqual(installed(), {"1.1-new": "99.0"})
+        self.ends(0, "install 10.1-new", f"{stray} is not from DKMS")
+        self.assertEqual(installed(), {"10.1-new": "99.0"})
 
     def test_7_uninstall_removes_any_version(self):
         (SOURCE / "VERSION").write_text("100.0\n")

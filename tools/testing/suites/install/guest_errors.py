@@ -6,7 +6,7 @@ from pathlib import Path
 
 from guestlib.firewall import Firewall
 from guestlib.system import run
-from machine import MODULES, TOP, shell, succeed, unload
+from machine import MODULES, TOP, shell, succeed, unload_backends
 
 PAGE = (TOP / "docs/install.md").read_text()
 LEGACY = "iptables-legacy -A INPUT -m string"
@@ -17,7 +17,7 @@ NO_ALGORITHM = {LEGACY: "No chain/target/match by that name",
 
 class Errors(unittest.TestCase):
     def setUp(self):
-        self.addCleanup(unload)
+        self.addCleanup(unload_backends)
         for command in ["iptables-legacy", "iptables-nft"]:
             self.addCleanup(Firewall(command).load, [])
 

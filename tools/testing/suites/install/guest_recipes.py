@@ -1,16 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
 """The rules of docs/recipes.md, as they stand there, on packets that must and must not match."""
 
-import contextlib
 import re
-import ssl
 import unittest
 
 from guestlib.firewall import Firewall
 from guestlib.packets import IPV4, IPV6, Flow
 from guestlib.system import run, sysctl
 from guestlib.tap import ROUTING_TABLE, Tap
-from machine import TOP, succeed
+from machine import TO_BOUNDS_START, TOP, succeed
+from payloads import client_hello, query
 
 RECIPES = {
     section.split("\n")[0]: "".join(re.findall(r"^```sh\n(.*?)^```", section, re.M | re.S))
@@ -21,17 +20,9 @@ UTP_DATA = b"\x01\x00" + bytes(18)
 TRACKER = (0x41727101980).to_bytes(8, "big")
 
 
-def query(name):
-    labels = b"".join(bytes([len(label)]) + label for label in name.encode().split(b"."))
-    return b"\x12\x34\1\0\0\1" + bytes(6) + labels + b"\0\0\1\0\1"
-
-
-def client_hello(name):
-    sent = ssl.MemoryBIO()
-    client = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).wrap_bio(ssl.MemoryBIO(), sent, False, name)
-    with contextlib.suppress(ssl.SSLWantReadError):
-        client.do_handshake()
-    return sent.read()
+def on_5_10(rule):
+    """For a match that starts in the window and ends past it."""
+    return rule if TO_BOUNDS_START else None
 
 
 def sip(caller, agent):
@@ -43,8 +34,8 @@ def sip(caller, agent):
 def dns_names(local, _):
     for name, rule in [("example.com", 0), ("www.example.com", 0), ("a.b.ExAmPlE.cOm", 0),
                        ("notexample.com", None), ("example.com.au", None), ("example.co", None),
-                       ("example.org", 1), ("EXAMPLE.org", 1), ("a.example.org", None),
-                       ("example.org.uk", None)]:
+                       ("example.org", 1), ("EXAMPLE.org", 1), ("www.example.org", on_5_10(1)),
+                       ("a.example.org", on_5_10(1)), ("example.org.uk", None)]:
         yield local.udp(query(name), 53), rule
     yield local.udp(query("example.com"), 54), None
 
@@ -69,13 +60,15 @@ def bittorrent(_, routed):
     yield routed.udp(UTP_DATA + HANDSHAKE, 6881), 0
     yield routed.tcp(b"<p>The BitTorrent protocol</p>"), None
     yield routed.udp(b"d1:ad2:id20:" + b"n" * 20 + b"e1:q4:ping1:t2:aa1:y1:qe", 6881), 1
-    yield routed.udp(b" d1:ad2:id20:", 6881), None
+    yield routed.udp(b" d1:ad2:id20:", 6881), on_5_10(1)
     yield routed.udp(TRACKER + bytes(4) + b"tran", 6969), 2
-    yield routed.udp(b"\0" + TRACKER + bytes(4) + b"tran", 6969), None
+    yield routed.udp(b"\0" + TRACKER + bytes(4) + b"tran", 6969), on_5_10(2)
 
 
 PACKETS = {"DNS names": dns_names, "TLS server names": tls_server_names,
            "SIP scanners": sip_scanners, "BitTorrent": bittorrent}
+# guest_set_recipes.py and guest_firewalls.py try these.
+OTHERS = ["A DNS block list", "A TLS allow-list", "fail2ban", "ufw", "firewalld", "nftables"]
 
 
 def setUpModule():
@@ -90,10 +83,11 @@ def setUpModule():
 
 class Recipes(unittest.TestCase):
     def check(self, command, local, routed):
-        self.assertEqual(list(RECIPES), list(PACKETS))
+        self.assertCountEqual(RECIPES, [*PACKETS, *OTHERS])
         firewall = Firewall(command)
-        for title, script in RECIPES.items():
+        for title in PACKETS:
             with self.subTest(title):
+                script = RECIPES[title]
                 if local.version == 6:
                     script = re.sub(r"(--from|--to) (\d+)",
                                     lambda m: f"{m[1]} {int(m[2]) + 20}", script)

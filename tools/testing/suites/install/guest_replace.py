@@ -5,9 +5,9 @@ import shutil
 from pathlib import Path
 
 from guestlib.packets import IPV4
-from guestlib.system import CommandError, is_loaded, run
+from guestlib.system import CommandError, is_loaded, run, unload
 from guestlib.tap import Tap
-from machine import EXAMPLE, REPLACE, kernel_log, unload
+from machine import EXAMPLE, REPLACE, kernel_log
 from replacing import ReplaceCase
 
 CONFIG = Path("/etc/modprobe.d", EXAMPLE.name)
@@ -111,6 +111,18 @@ class ExampleFile(Paged):
     def test_script_that_loads_ts_bm_itself_still_succeeds(self):
         run("modprobe", "-a", "ts_bm", "ts_kmp")
         self.assertEqual(loaded(), ["strmatch"])
+
+    def test_amanda_helper_holds_the_module(self):
+        self.addCleanup(unload, "nf_conntrack_amanda")
+        run("modprobe", "nf_conntrack_amanda")
+        self.assertEqual(loaded(), ["strmatch"])
+        with self.assertRaisesRegex(CommandError, "in use"):
+            run("rmmod", "strmatch")
+
+    def test_name_that_is_not_replaced_gets_the_kernels_module(self):
+        CONFIG.write_text(CONFIG.read_text().replace("replace=bm,kmp", "replace=kmp"))
+        self.assertEqual(self.count("bm", "kmp"), [1, 2])
+        self.assertEqual(loaded(), ["strmatch", "ts_bm"])
 
     def test_switching_over_without_a_reboot(self):
         run("modprobe", "-C", "/dev/null", "-a", "ts_bm", "ts_kmp", "strmatch")

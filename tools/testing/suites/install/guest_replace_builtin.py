@@ -3,7 +3,7 @@
 
 import socket
 
-from machine import REPLACE, unload
+from machine import REPLACE, unload_backends
 from replacing import ReplaceCase
 
 
@@ -25,5 +25,5 @@ class BuiltIn(ReplaceCase):
         self.assertEqual(self.count("bm", "kmp", "fast", "twoway"), [1, 1, 1, 1])
 
         self.firewall.load([])
-        unload()
+        unload_backends()
         self.assertEqual(self.count("bm", "kmp"), [1, 1])

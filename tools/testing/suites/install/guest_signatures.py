@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-"""As guest_reboot.py, but the kernel demands signatures and does not know DKMS's key."""
+"""After guest_reboot.py: the kernel now demands signatures, and does not know DKMS's key."""
 
 import unittest
+from pathlib import Path
 
 import fwsnort
 import machine
@@ -12,8 +13,7 @@ PAGE = (machine.TOP / "docs/install.md").read_text()
 
 
 def setUpModule():
-    machine.install_firewall_tools()
-    machine.succeed('tar -xPf "$SHARE/disk.tar"')
+    Path("/sys/module/module/parameters/sig_enforce").write_text("1")
 
 
 class Signatures(unittest.TestCase):

@@ -1,24 +1,37 @@
 # SPDX-License-Identifier: GPL-2.0
+# Installing, and what docs/install.md and docs/recipes.md tell users to do.
 
-.PHONY: test-replace test-recipes test-packages test-dkms test-install
+.PHONY: test-manual test-replace test-replace-builtin test-recipes test-firewalls \
+	test-packages test-dkms test-install
 
-TEST_LAYERS += test-replace test-recipes
-CI_LAYERS += test-packages test-dkms test-install
+TEST_LAYERS += test-manual
+CI_LAYERS += test-replace-builtin test-firewalls test-packages test-dkms test-install
 
-test-replace: ## Test replace=bm,kmp and its modprobe.d file, in guests
-	@tools/testing/suites/install/test-replace
+INSTALL_SUITE := tools/testing/suites/install
+RECIPE_TESTS := $(addprefix $(INSTALL_SUITE)/,guest_errors.py guest_recipes.py guest_set_recipes.py)
 
-test-recipes: ## Try the rules of docs/recipes.md and the errors of docs/install.md
-	@tools/testing/guest/run-tests --timeout 900 6.1,6.12 \
-		tools/testing/suites/install/guest_errors.py tools/testing/suites/install/guest_recipes.py
+test-manual: build/strmatch ## Run test-replace and test-recipes in the same guests
+	@tools/testing/guest/run-tests --timeout 1800 6.1,6.12 \
+		$(INSTALL_SUITE)/guest_replace.py $(RECIPE_TESTS)
+
+test-replace: test-replace-builtin ## Test replace=bm,kmp and its modprobe.d file, in guests
+	@tools/testing/guest/run-tests --timeout 900 6.1,6.12 $(INSTALL_SUITE)/guest_replace.py
+
+test-replace-builtin: ## Test replace= on a kernel that has bm and kmp built in
+	@tools/testing/guest/run-tests --timeout 900 debug $(INSTALL_SUITE)/guest_replace_builtin.py
+
+test-recipes: build/strmatch ## Try the rules of docs/recipes.md and the errors of docs/install.md
+	@tools/testing/guest/run-tests --timeout 900 6.1,6.12 $(RECIPE_TESTS)
+
+test-firewalls: build/strmatch ## Try netfilter-persistent, fail2ban, ufw, firewalld and nft with sets
+	@$(INSTALL_SUITE)/with-extras --timeout 2400 6.1 guest_persistent.py guest_firewalls.py
 
 test-packages: deb ## Test the tarball, the packages and "make install"
 	@tools/setup/need-packages lintian python3
-	@$(HOST_TESTS) tools/testing/suites/install/test_packages.py
+	@$(HOST_TESTS) $(INSTALL_SUITE)/test_packages.py
 
-test-dkms: ## Test upgrades and failures of "make dkms-install", in a guest
-	@extras=$$(tools/testing/suites/install/fetch-extras) && tools/testing/guest/run --timeout 1800 6.1 \
-		env EXTRAS="$$extras" python3 -m guestlib.testing tools/testing/suites/install/guest_dkms.py
+test-dkms: build/strmatch ## Install a clone with DKMS in a guest, upgrade it, and reboot
+	@$(INSTALL_SUITE)/test-install clone
 
-test-install: deb ## Install the packages and a clone in guests, as a new user would
-	@tools/testing/suites/install/test-install
+test-install: deb ## Install the packages in a guest as a new user would, and reboot
+	@$(INSTALL_SUITE)/test-install packages

@@ -1,26 +1,32 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the guest tests of installing share."""
 
+import functools
 import os
 import re
 import shutil
 import subprocess
-import time
 from pathlib import Path
 
+from guestlib import system
 from guestlib.firewall import Firewall
-from guestlib.system import CommandError, is_loaded, require_guest, run
+from guestlib.host import TOP
+from guestlib.system import CommandError, require_guest, run
 
 require_guest()
 
-TOP = Path(__file__).resolve().parents[4]
 VERSION = (TOP / "VERSION").read_text().strip()
 RELEASE = os.uname().release
 MODULES = Path("/lib/modules", RELEASE)
 EXAMPLE = TOP / "tools/package/strmatch-replace.conf"
 DPKG = Path("/var/lib/dpkg")
 REPLACE = Path("/sys/module/strmatch/parameters/replace")
+PREBUILT = "/run/home/prebuilt.ko"
+SAVED_SETS = Path("/etc/strmatch/sets")
+# Linux 5.10 holds only the start of a match against --to.
+TO_BOUNDS_START = RELEASE.startswith("5.10.")
 
+os.environ["PATH"] = "/usr/local/sbin:/usr/local/bin:" + os.environ["PATH"]
 iptables = Firewall("iptables")
 
 
@@ -39,22 +45,14 @@ def succeed(script, cwd="/"):
 
 
 def documented(words, page="install.md"):
-    """The page's one block of shell commands that has these words."""
-    blocks = re.findall(r"^```sh\n(.*?)^```", (TOP / "docs" / page).read_text(), re.M | re.S)
+    """The page's one block of commands or settings that has these words."""
+    blocks = re.findall(r"^```\w+\n(.*?)^```", (TOP / "docs" / page).read_text(), re.M | re.S)
     [block] = [block for block in blocks if words in block]
     return block
 
 
-def unload(*modules):
-    """nf_tables frees a deleted rule from a work queue, so the last user may linger."""
-    deadline = time.monotonic() + 30
-    for module in modules or ("strmatch", "ts_bm", "ts_kmp"):
-        while is_loaded(module):
-            try:
-                run("rmmod", module)
-            except CommandError:
-                if time.monotonic() > deadline:
-                    raise
+def unload_backends():
+    system.unload("strmatch", "ts_bm", "ts_kmp")
 
 
 def kernel_log():
@@ -62,6 +60,7 @@ def kernel_log():
     return run("dmesg", "--read-clear", "--notime").splitlines()
 
 
+@functools.cache
 def install_dkms():
     """Install DKMS, out of sight of the host's modules, kernels and package lists."""
     # To read which files the host's packages own would take each dpkg half a minute.
@@ -80,24 +79,49 @@ def install_dkms():
             'dpkg --force-confnew --force-confmiss --install "$EXTRAS"/dkms_*.deb')
 
 
-def install_headers():
-    (MODULES / "build").unlink(missing_ok=True)
-    (MODULES / "build").symlink_to(Path(os.environ["HEADERS"]).resolve())
+@functools.cache
+def set_module_aside():
+    """Uninstall the module that the host built, and keep it for headers that only pretend."""
+    shutil.move(MODULES / "updates/strmatch.ko", PREBUILT)
+    run("depmod")
 
 
-def install_firewall_tools():
-    for directory in ["etc", "usr"]:
-        shutil.copytree(Path(os.environ["EXTRAS"], "root", directory), f"/{directory}",
-                        dirs_exist_ok=True, ignore=shutil.ignore_patterns("doc", "man"))
+@functools.cache
+def install_program(name):
+    """One of those that with-extras has unpacked."""
+    root = Path(os.environ["EXTRAS"], name)
+    run("cp", "-a", "--remove-destination",
+        *(str(root / part) for part in ["etc", "usr"] if (root / part).exists()), "/")
+
+
+@functools.cache
+def install_command():
+    """The command that the host built."""
+    run("install", "-D", str(TOP / "build/strmatch"), "/usr/local/bin/strmatch")
+
+
+@functools.cache
+def install_boot():
+    forget_services()
+    install_command()
+    run(str(TOP / "tools/package/boot/install"), "/usr/local")
+
+
+def forget_services():
+    """Leave none of the host's units enabled, and none of its rules or sets saved."""
+    succeed("rm -rf /etc/systemd/system /var/lib/systemd/deb-systemd-helper-enabled "
+            "/etc/iptables /etc/strmatch\n"
+            "mkdir -p /etc/systemd/system /etc/iptables")
 
 
 def traces():
     """Each file that is named after strmatch, or lists it, where an install may write."""
     named = succeed("""
-        find /usr/src /var/lib/dkms /lib/modules/ /etc/modprobe.d -name '*strmatch*'
+        find /usr/src /var/lib/dkms /lib/modules/ /etc/modprobe.d /etc/systemd -name '*strmatch*'
         shopt -s nullglob
-        echo /usr/bin/strmatch* /var/lib/dpkg/info/strmatch* \\
-            /usr/share/{doc,man/man1,bash-completion/completions}/strmatch*""")
+        echo /etc/strmatch* /var/lib/dpkg/info/strmatch* /usr/share/netfilter-*/*/*strmatch \\
+            /usr/{,local/}{bin,sbin,lib/systemd/system}/strmatch* \\
+            /usr/{,local/}share/{doc,man/man?,bash-completion/completions}/strmatch*""")
     listing = [str(file) for file in Path("/lib/modules").glob("*/modules.*")
                if b"strmatch" in file.read_bytes()]
     return named.split() + listing

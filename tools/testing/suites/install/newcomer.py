@@ -10,7 +10,7 @@ import machine
 from guestlib.packets import IPV4
 from guestlib.system import CommandError, is_loaded, run
 from guestlib.tap import Tap
-from machine import MODULES, RELEASE, VERSION, documented, iptables, succeed, unload
+from machine import MODULES, RELEASE, VERSION, documented, iptables, succeed, unload_backends
 
 WORK = Path("/run/home/strmatch")
 
@@ -22,13 +22,15 @@ class Newcomer:
     def setUpClass(cls):
         start = time.monotonic()
         machine.install_dkms()
-        machine.install_headers()
-        machine.install_firewall_tools()
+        machine.forget_services()
+        for program in ["fwsnort", "iptables-persistent", "systemd"]:
+            machine.install_program(program)
+        (MODULES / "build").unlink(missing_ok=True)
         cls.install()
         print(f"Installing took {time.monotonic() - start:.0f} s")
 
     def setUp(self):
-        self.addCleanup(unload)
+        self.addCleanup(unload_backends)
         self.addCleanup(iptables.load, [])
 
     def test_1_dkms_has_built_and_signed_this_version(self):
@@ -61,15 +63,23 @@ class Newcomer:
         self.assertEqual(self.count(rules.replace("--algo bm", "--algo kmp"), "ts_kmp"),
                          fwsnort.ALL_MATCHES)
         iptables.load([])
-        unload()
+        unload_backends()
 
         self.enable_replace()
         self.assertEqual(self.count(rules, "strmatch"), fwsnort.ALL_MATCHES)
 
-        # The guest has no disk: this is what its next boots will find.
+        self.save_for_the_next_boot()
+
+    def save_for_the_next_boot(self):
+        """The guest has no disk: this is what its next boot will find."""
+        run("strmatch", "set", "load", "ads", "--as", "dns", "-", stdin="ads.example\n")
+        succeed("ip6tables -A INPUT -m string --algo set --icase --string ads -j DROP")
         succeed(documented("netfilter-persistent save"))
-        succeed(f'tar -cPf "$SHARE/disk.tar" /etc/iptables /etc/modprobe.d {MODULES}/updates '
-                f"{MODULES}/modules.*")
+        succeed("ip6tables -F INPUT")
+        installed = [file for file in machine.traces() if not file.startswith(("/var", "/usr/src"))]
+        succeed(f'tar -cPf "$SHARE/disk.tar" /etc/iptables {MODULES}/modules.* '
+                + " ".join(installed))
+        succeed(documented("strmatch-persistent flush"))
 
     def test_4_removal_leaves_nothing(self):
         self.assertNotEqual(machine.traces(), [])

@@ -5,7 +5,7 @@ import unittest
 
 from guestlib.firewall import Firewall
 from guestlib.system import run
-from machine import kernel_log, unload
+from machine import kernel_log, unload_backends
 
 
 class ReplaceCase(unittest.TestCase):
@@ -16,7 +16,7 @@ class ReplaceCase(unittest.TestCase):
 
     def reset(self):
         self.firewall.load([])
-        unload()
+        unload_backends()
 
     def load(self, *parameters):
         """Load the module and return what it logged, but for the kernel's notes on taint."""

@@ -9,12 +9,14 @@ from guestlib.host import TOP, HostCase
 VERSION = (TOP / "VERSION").read_text().strip()
 NAME = f"strmatch-{VERSION}"
 TARBALL = f"build/{NAME}.tar.gz"
-TOOLS = ["bin/strmatch", "share/bash-completion/completions/strmatch",
-         "share/man/man1/strmatch.1"]
+PAGES = [f"share/man/man1/{page.name}" for page in TOP.glob("tools/cli/*.1")]
+TOOLS = sorted(["bin/strmatch", "share/bash-completion/completions/strmatch", *PAGES])
+BOOT = ["sbin/strmatch-persistent", "share/man/man8/strmatch-persistent.8"]
+PLUGINS = [f"usr/share/netfilter-persistent/plugins.d/{n}-strmatch" for n in [10, 40]]
 
 
 def files(root):
-    return sorted(str(path.relative_to(root)) for path in root.rglob("*") if path.is_file())
+    return sorted(str(path.relative_to(root)) for path in root.rglob("*") if not path.is_dir())
 
 
 class Packages(HostCase):
@@ -35,10 +37,20 @@ class Packages(HostCase):
 
     def test_tools(self):
         self.unpack("strmatch-tools")
-        self.assertEqual([file for file in files(self.scratch / "usr") if "/doc/" not in file],
-                         [*TOOLS[:2], TOOLS[2] + ".gz"])
+        [unit] = self.scratch.glob("**/lib/systemd/system/strmatch.service")
+        self.assertIn('ExecStart="/usr/sbin/strmatch-persistent" start', unit.read_text())
+        unit.unlink()
+        self.assertCountEqual(
+            [file for file in files(self.scratch) if "/doc/" not in file],
+            PLUGINS + [f"usr/{file}" + ".gz" * ("/man/" in file) for file in TOOLS + BOOT])
         self.assertEqual(self.succeeds(self.scratch / "usr/bin/strmatch", "--version"),
                          f"strmatch {VERSION}\n")
+
+    def test_build_depends_has_the_commands_libraries(self):
+        needed = self.succeeds("make", "--eval", "show:; @echo $(LIB_PACKAGES)", "show").split()
+        self.assertIn("libpcap-dev", needed)
+        listed = (TOP / "debian/control").read_text().replace(",", " ").split()
+        self.assertEqual(set(needed) - set(listed), set())
 
     def test_dkms(self):
         self.unpack("strmatch-dkms")
@@ -64,7 +76,28 @@ class Tarball(HostCase):
                 self.assertRegex(member.name, rf"^{NAME}/(?!build/|\.git/)")
                 self.assertEqual((member.uid, member.mode & 0o022), (0, 0), member.name)
 
-    def test_builds_installs_and_packs_itself_again(self):
+    def test_packs_itself_again(self):
+        self.make("dist")
+        self.succeeds("cmp", TOP / TARBALL, self.source / TARBALL)
+
+    def test_make_refuses_a_kernel_before_5_10(self):
+        headers = self.scratch / "headers/include"
+        for name, text in [("config/auto.conf", "CONFIG_MODULES=y\nCONFIG_TEXTSEARCH=y\n"),
+                           ("generated/utsrelease.h", '#define UTS_RELEASE "5.9.16"\n')]:
+            (headers / name).parent.mkdir(parents=True)
+            (headers / name).write_text(text)
+        self.fails("needs Linux 5.10 or later", "make", f"KDIR={headers.parent}", cwd=self.source)
+
+    def test_builds_and_installs_the_version_in_its_file(self):
+        """The packages' build of the command serves make install too."""
+        (self.source / "VERSION").write_text("99.1\n")
+        self.succeeds("tar", "-xf", self.make("dist").strip(), "-C", self.scratch)
+        self.source = self.scratch / "strmatch-99.1"
+        self.succeeds("dpkg-buildpackage", cwd=self.source)
+        made = sorted(deb.name.rsplit("_", 1)[0] for deb in self.scratch.glob("*.deb")
+                      if "dbgsym" not in deb.name)
+        self.assertEqual(made, ["strmatch-dkms_99.1", "strmatch-tools_99.1"])
+
         kernel = self.succeeds("tools/testing/guest/kernel", "6.12").split()[-1]
         self.make(f"KDIR={kernel}/build", "module", "tools")
 
@@ -75,15 +108,9 @@ class Tarball(HostCase):
         stage = self.scratch / "stage"
         self.make("install", f"DESTDIR={stage}", "PREFIX=/opt/x")
         [module] = stage.glob("lib/modules/6.12.*/*/strmatch.ko*")
-        self.assertEqual([file for file in files(stage) if not file.startswith("lib/modules/")],
-                         [f"opt/x/{file}" for file in TOOLS])
-        self.assertEqual(self.succeeds("/sbin/modinfo", "-F", "version", module), f"{VERSION}\n")
-
-        self.make("dist")
-        self.succeeds("cmp", TOP / TARBALL, self.source / TARBALL)
-
-    def test_makes_packages_of_the_version_in_its_file(self):
-        (self.source / "VERSION").write_text("99.1\n")
-        self.make("deb")
-        made = sorted(deb.name.rsplit("_", 1)[0] for deb in self.source.glob("build/*.deb"))
-        self.assertEqual(made, ["strmatch-dkms_99.1", "strmatch-tools_99.1"])
+        self.assertCountEqual(
+            [file for file in files(stage) if not file.startswith("lib/modules/")],
+            [*PLUGINS, "etc/systemd/system/strmatch.service",
+             *(f"opt/x/{file}" for file in TOOLS + BOOT)])
+        self.assertEqual(os.readlink(stage / PLUGINS[0]), f"/opt/x/{BOOT[0]}")
+        self.assertEqual(self.succeeds("/sbin/modinfo", "-F", "version", module), "99.1\n")

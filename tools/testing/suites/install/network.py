@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A client and a server in namespaces of their own, with the guest as the router between."""
+
+import ctypes
+import errno
+import functools
+import os
+import select
+import socket
+
+from guestlib.system import sysctl
+from machine import succeed
+from payloads import query
+
+CLIENT, ROUTER, SERVER = "10.0.1.2", "10.0.1.1", "10.0.2.2"
+PATIENCE = 120
+
+
+@functools.cache
+def build():
+    succeed("""
+        for end in client:1 server:2; do
+            name=${end%:*} net=10.0.${end#*:}
+            ip netns add $name
+            ip link add $name up type veth peer eth0 netns $name
+            ip address add $net.1/24 dev $name
+            printf '%s\\n' "link set eth0 up gso_max_segs 1" "address add $net.2/24 dev eth0" \\
+                "route add default via $net.1" | ip -n $name -batch -
+        done""")
+    sysctl("net/ipv4/ip_forward", 1)
+
+
+def enter(namespace):
+    if ctypes.CDLL(None, use_errno=True).setns(namespace.fileno(), 0):
+        raise OSError(ctypes.get_errno(), "setns")
+
+
+def socket_at(address, kind):
+    build()
+    place = {CLIENT: "/run/netns/client", SERVER: "/run/netns/server"}.get(address)
+    with open("/proc/self/ns/net") as own, open(place or own.name) as other:
+        enter(other)
+        try:
+            made = socket.socket(type=kind)
+        finally:
+            enter(own)
+    made.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    made.settimeout(PATIENCE)
+    return made
+
+
+def arriving(payloads, address, port):
+    """Those of the client's datagrams that reach the address, told by a last one that must."""
+    cpus = os.sched_getaffinity(0)
+    with socket_at(address, socket.SOCK_DGRAM) as server, \
+            socket_at(CLIENT, socket.SOCK_DGRAM) as client:
+        server.bind((address, port))
+        # From one CPU, datagrams stay in order.
+        os.sched_setaffinity(0, [min(cpus)])
+        for payload in [*payloads, b"last"]:
+            client.sendto(payload, (address, port))
+        os.sched_setaffinity(0, cpus)
+        return list(iter(lambda: server.recv(2000), b"last"))
+
+
+def resolvable(names, address):
+    """Those of the names whose queries get through."""
+    arrived = arriving(map(query, names), address, 53)
+    return [name for name in names if query(name) in arrived]
+
+
+def is_answered(request, address, port):
+    """Whether all of a request reaches a TCP server; if not, the client must get a reset."""
+    with socket_at(address, socket.SOCK_STREAM) as listener, \
+            socket_at(CLIENT, socket.SOCK_STREAM) as client:
+        listener.bind((address, port))
+        listener.listen()
+        client.connect((address, port))
+        with listener.accept()[0] as server:
+            client.sendall(request)
+            received = b""
+            while received != request:
+                ready, _, _ = select.select([client, server], [], [], PATIENCE)
+                if client in ready:
+                    error = client.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)
+                    assert error == errno.ECONNRESET, error
+                    return False
+                assert ready, "neither the request nor a reset arrived"
+                received += server.recv(len(request))
+            return True
