@@ -4,16 +4,8 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
+#include "algos/traffic.h"
 #include "fast.h"
-
-/*
- * Bytes that are common in packets, the commonest first: padding and small
- * numbers in binary headers, then the letters and punctuation of text
- * protocols. Encrypted data has all bytes alike, so it does not change the order.
- */
-static const u8 common_bytes[] =
-	"\0 eta0oinsr1c\x01.l2\r\n/pmd\xff-:hu3g54=f\x02" "68\x03,b97w\x04;v\x06\x08\x10\x80\x40"
-	"y\"\x05x_kTACE&S%\x0c<>\xc0MPDGHIFLNRBOzjq()U\t";
 
 /*
  * A gram look-up costs about as much as probing a word of windows, and stops
@@ -23,13 +15,6 @@ static const u8 common_bytes[] =
 
 /* Enough to place 16 grams nearly always, at a few microseconds for all tries. */
 #define FACTOR_TRIES	32
-
-static unsigned int commonness(u8 byte)
-{
-	const u8 *at = memchr(common_bytes, byte, sizeof(common_bytes) - 1);
-
-	return at ? sizeof(common_bytes) - (at - common_bytes) : 0;
-}
 
 /*
  * Rare bytes, but not ones that tend to come together: a byte that is probed
@@ -45,9 +30,9 @@ static void choose_probes(struct sm_fast *f)
 	for (pos = 0; pos < m->len; pos++) {
 		u8 byte = m->original[pos], other_case = byte ^ ~sm_case_mask(m, pos);
 
-		cost[pos] = commonness(byte);
+		cost[pos] = sm_commonness(byte);
 		if (other_case != byte)
-			cost[pos] = max_t(u16, cost[pos], commonness(other_case));
+			cost[pos] = max_t(u16, cost[pos], sm_commonness(other_case));
 	}
 
 	for (probe = 0; probe < SM_PROBES; probe++) {

@@ -7,6 +7,7 @@
 #include <linux/sizes.h>
 
 #include "algos/simd/path.h"
+#include "fast.h"
 
 /*
  * Preemption is off while the vector registers are in use. The largest packet
@@ -22,9 +23,9 @@ static __always_inline unsigned int sm_filter(const struct sm_fast *f, const u8 
 {
 	enum sm_path path = READ_ONCE(sm_path);
 
-	if (windows < SM_VECTOR_WINDOWS || path == SM_PATH_SCALAR || !sm_vectors_usable())
+	if (windows < SM_VECTOR_WINDOWS || !sm_may_use_vectors(path))
 		return sm_filter_scalar(f, text, windows);
-	return sm_filter_vector(path, f, text, windows);
+	return sm_call_vector(path, sm_filter, f, text, windows);
 }
 
 static __always_inline unsigned int sm_fast_scan(const struct sm_matcher *m, const u8 *text,

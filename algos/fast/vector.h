@@ -1,30 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * fast's vector filter, written once in the compiler's vector arithmetic. The
- * file that includes this sets VEC_BYTES, and then defines what that lacks:
- * the four functions that are declared below.
- *
- * Such a file is built with vector instructions allowed anywhere, so it holds
- * nothing that may run outside sm_filter_vector().
- */
+/* fast's vector filter, for the file of each CPU; see algos/simd/vector.h. */
 #ifndef _STRMATCH_FAST_VECTOR_H
 #define _STRMATCH_FAST_VECTOR_H
 
 #include <linux/bitops.h>
 
 #include "fast.h"
-
-typedef u8 vec_t __attribute__((__vector_size__(VEC_BYTES)));
-typedef u64 vec_words_t __attribute__((__vector_size__(VEC_BYTES)));
-
-static __always_inline vec_t vec_min(vec_t a, vec_t b);
-static __always_inline bool vec_has_zero(vec_t v);
-
-/* Bit n is set where lane n is zero. */
-static __always_inline u64 vec_zero_lanes(vec_t v);
-
-/* Gives @result, after whatever must follow the last vector instruction. */
-static __always_inline unsigned int vec_leave(unsigned int result);
 
 #define STEP		SM_VECTOR_WINDOWS
 #define STEP_VECS	(STEP / VEC_BYTES)
@@ -44,16 +25,10 @@ struct vec_probe {
 	vec_t value;
 };
 
-static __always_inline vec_t vec_repeat(u64 word)
-{
-	return (vec_t)((vec_words_t){ 0 } + word);
-}
-
 static __always_inline vec_t probe_vec(const struct vec_probe *probe, size_t pos, bool icase)
 {
-	vec_t bytes = get_unaligned((const vec_t *)(probe->text + pos));
+	vec_t bytes = vec_load(probe->text + pos);
 
-	sm_count_filtered(VEC_BYTES);
 	return (icase ? bytes & probe->mask : bytes) ^ probe->value;
 }
 

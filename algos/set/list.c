@@ -137,8 +137,13 @@ static int copy_distinct(struct sm_list *list, struct sorter *s, u32 count)
 		const struct strmatch_pattern *pattern = &s->patterns[s->order[i]];
 		const u8 *bytes = pattern->bytes;
 
-		for (pos = 0; pos < pattern->len; pos++)
-			list->bytes[list->start[i] + pos] = list->fold[bytes[pos]];
+		for (pos = 0; pos < pattern->len; pos++) {
+			u8 folded = list->fold[bytes[pos]];
+
+			list->bytes[list->start[i] + pos] = folded;
+			if (unlikely(folded > 0x7f))
+				list->case_mask &= sm_fold_mask(list->fold, folded);
+		}
 		list->start[i + 1] = list->start[i] + pattern->len;
 		list->origin[i] = s->order[i];
 		list->shortest = min_t(u8, list->shortest, pattern->len);
@@ -161,6 +166,7 @@ int sm_list_build(struct sm_list *list, const struct strmatch_pattern *patterns,
 	list->fold = sm_fold_table(icase);
 	list->shortest = STRMATCH_SET_MAX_PATTERN_LEN;
 	list->longest = 1;
+	list->case_mask = sm_fold_mask(list->fold, 'A');
 
 	s->patterns = patterns;
 	s->fold = list->fold;

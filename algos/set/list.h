@@ -15,6 +15,7 @@
  * @count: their number
  * @shortest: the least length
  * @longest: the greatest; 1 for an empty list
+ * @case_mask: the bits in which a byte of text agrees with any byte here that it matches
  *
  * A pattern's rank is its place in this list.
  */
@@ -26,6 +27,7 @@ struct sm_list {
 	u32 count;
 	u8 shortest;
 	u8 longest;
+	u8 case_mask;
 };
 
 int sm_list_build(struct sm_list *list, const struct strmatch_pattern *patterns,

@@ -21,6 +21,22 @@ static int check_limits(const struct strmatch_pattern *patterns, unsigned int co
 	return 0;
 }
 
+static int build_filters(struct sm_set *set, struct sm_builder *builder)
+{
+	const struct sm_list *list = &set->list;
+	u8 *key_ends = sm_builder_borrow(builder, list->count, 1);
+	int err;
+
+	if (!key_ends)
+		return -ENOMEM;
+	sm_keys_choose_widths(&set->keys, list);
+	err = sm_set_plan(set, key_ends, builder) ?:
+	      sm_keys_build(&set->keys, key_ends, builder) ?:
+	      sm_shift_or_build(&set->shift_or, &set->keys, key_ends, builder);
+	kvfree(key_ends);
+	return err;
+}
+
 struct sm_set *sm_set_build(const struct strmatch_pattern *patterns, unsigned int count,
 			    bool icase, bool killable, gfp_t gfp)
 {
@@ -35,7 +51,7 @@ struct sm_set *sm_set_build(const struct strmatch_pattern *patterns, unsigned in
 		return ERR_PTR(-ENOMEM);
 
 	err = sm_list_build(&set->list, patterns, count, icase, &builder) ?:
-	      sm_trie_build(&set->trie, &set->list, &builder);
+	      sm_trie_build(&set->trie, &set->list, &builder) ?: build_filters(set, &builder);
 	if (err) {
 		sm_set_free(set);
 		return ERR_PTR(err);
@@ -48,6 +64,8 @@ void sm_set_free(struct sm_set *set)
 {
 	if (IS_ERR_OR_NULL(set))
 		return;
+	kvfree(set->shift_or.misfits);
+	sm_keys_release(&set->keys);
 	sm_trie_release(&set->trie);
 	sm_list_release(&set->list);
 	kvfree(set);

@@ -3,18 +3,31 @@
 #ifndef _STRMATCH_SET_H
 #define _STRMATCH_SET_H
 
-#include "algos/matcher.h"
-#include "list.h"
+#include "algos/simd/path.h"
+#include "shift_or.h"
+#include "shuffle.h"
 #include "trie.h"
+
+#define SM_DOT_FROM_END	3
 
 /**
  * struct sm_set - a prepared set. A search only reads it.
  * @list: its patterns
- * @trie: their automaton
+ * @shuffles: whether @shuffle is the better filter, where vectors may be used
+ * @dotted: whether every key has a dot, %SM_DOT_FROM_END bytes from its end
+ * @keys: the exact check
+ * @shift_or: the scalar filter
+ * @shuffle: the vector filter
+ * @trie: the automaton
  * @memory: the bytes that it holds
  */
 struct sm_set {
 	struct sm_list list;
+	bool shuffles;
+	bool dotted;
+	struct sm_keys keys;
+	struct sm_shift_or shift_or;
+	struct sm_shuffle shuffle;
 	struct sm_trie trie;
 	size_t memory;
 };
@@ -28,5 +41,13 @@ static inline size_t sm_set_memory(const struct sm_set *set)
 {
 	return set->memory;
 }
+
+unsigned int sm_set_scan(const struct sm_set *set, const u8 *text, unsigned int len, long *credit,
+			 u32 *rank);
+
+/* Between the files of this folder. */
+int sm_set_plan(struct sm_set *set, u8 *key_ends, struct sm_builder *builder);
+void sm_dots_scan(struct sm_scan *scan);
+void sm_shuffle_scan(const struct sm_set *set, struct sm_scan *scan, enum sm_path path);
 
 #endif /* _STRMATCH_SET_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Choosing fast's code path, by name or by what the CPU offers. */
+/* Choosing the code path of fast and of sets, by name or by what the CPU offers. */
 #include <linux/cache.h>
 #include <linux/errno.h>
 #include <linux/string.h>

@@ -1,9 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Which of fast's filters runs, and each CPU's rules for its vector registers. */
-#ifndef _STRMATCH_FAST_PATH_H
-#define _STRMATCH_FAST_PATH_H
+/*
+ * Which code path runs, and each CPU's rules for its vector registers.
+ * sm_call_vector(path, f, ...) holds them while it calls f_avx2(...) or its twin.
+ */
+#ifndef _STRMATCH_SIMD_PATH_H
+#define _STRMATCH_SIMD_PATH_H
 
-#include "algos/fast/fast.h"
+#include "algos/compat.h"
+#include "algos/matcher.h"
 
 /* From the slowest to the fastest, on any one CPU. */
 enum sm_path {
@@ -14,7 +18,7 @@ enum sm_path {
 	SM_PATHS
 };
 
-/* May change at any time: every path works with every prepared pattern. */
+/* May change at any time: every path works with every prepared pattern and set. */
 extern enum sm_path sm_path;
 
 int sm_path_select(const char *name);
@@ -72,20 +76,18 @@ static __always_inline bool sm_vectors_usable(void)
 	return irq_fpu_usable();
 }
 
-static __always_inline unsigned int sm_filter_vector(enum sm_path path, const struct sm_fast *f,
-						     const u8 *text, unsigned int windows)
-{
-	unsigned int at;
-
-	/* Integer instructions need neither MXCSR nor the x87 state set up. */
-	kernel_fpu_begin_mask(0);
-	if (path == SM_PATH_AVX512)
-		at = sm_filter_avx512(f, text, windows);
-	else
-		at = sm_filter_avx2(f, text, windows);
-	kernel_fpu_end();
-	return at;
-}
+/* Integer instructions need neither MXCSR nor the x87 state set up. */
+#define sm_call_vector(path, function, ...) ({			\
+	unsigned int sm_result;					\
+								\
+	kernel_fpu_begin_mask(0);				\
+	if ((path) == SM_PATH_AVX512)				\
+		sm_result = function##_avx512(__VA_ARGS__);	\
+	else							\
+		sm_result = function##_avx2(__VA_ARGS__);	\
+	kernel_fpu_end();					\
+	sm_result;						\
+})
 
 #elif defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
 
@@ -108,15 +110,14 @@ static __always_inline bool sm_vectors_usable(void)
 	return may_use_simd();
 }
 
-static __always_inline unsigned int sm_filter_vector(enum sm_path path, const struct sm_fast *f,
-						     const u8 *text, unsigned int windows)
-{
-	unsigned int at;
-
-	scoped_ksimd()
-		at = sm_filter_neon(f, text, windows);
-	return at;
-}
+#define sm_call_vector(path, function, ...) ({			\
+	unsigned int sm_result;					\
+								\
+	(void)(path);						\
+	scoped_ksimd()						\
+		sm_result = function##_neon(__VA_ARGS__);	\
+	sm_result;						\
+})
 
 #else
 
@@ -135,11 +136,14 @@ static __always_inline bool sm_vectors_usable(void)
 	return false;
 }
 
-static __always_inline unsigned int sm_filter_vector(enum sm_path path, const struct sm_fast *f,
-						     const u8 *text, unsigned int windows)
-{
-	return sm_filter_scalar(f, text, windows);
-}
+#define sm_call_vector(path, function, ...)	((void)(path), 0U)
 
 #endif
-#endif /* _STRMATCH_FAST_PATH_H */
+
+/* Whether a search may take @path here and now. */
+static __always_inline bool sm_may_use_vectors(enum sm_path path)
+{
+	return path != SM_PATH_SCALAR && sm_vectors_usable();
+}
+
+#endif /* _STRMATCH_SIMD_PATH_H */

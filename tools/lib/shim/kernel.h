@@ -51,6 +51,7 @@ typedef long long s64;
 #define __must_check	__attribute__((__warn_unused_result__))
 #define __printf(f, a)	__attribute__((__format__(printf, f, a)))
 #define __counted_by(member)
+#define __uninitialized
 #define __init
 #define __exit
 #define __read_mostly

@@ -8,5 +8,6 @@
 #define get_unaligned_le16(p)	le16toh(get_unaligned((const u16 *)(p)))
 #define get_unaligned_le32(p)	le32toh(get_unaligned((const u32 *)(p)))
 #define get_unaligned_le64(p)	le64toh(get_unaligned((const u64 *)(p)))
+#define get_unaligned_be64(p)	be64toh(get_unaligned((const u64 *)(p)))
 
 #endif /* _SHIM_UNALIGNED_H */

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The exact check of a set. The hash is no secret: what a collision costs is paid from credit. */
+#include <linux/bitops.h>
+#include <linux/errno.h>
+#include <linux/minmax.h>
+#include <linux/string.h>
+
+#include "algos/bulk.h"
+#include "keys.h"
+
+#define MIN_SLOT_BITS	6
+#define MAX_SLOT_BITS	22
+
+/* A check starts with a branch that the CPU did not foresee. */
+#define CHECK_COST	16
+
+/* Each pattern fits the least width. The others spread from there to a whole word. */
+void sm_keys_choose_widths(struct sm_keys *keys, const struct sm_list *list)
+{
+	static const u8 widths[SM_KEY_WIDTHS - 1][SM_KEY_WIDTHS] = {
+		{ 8, 5, 3, 1 }, { 8, 6, 4, 2 }, { 8, 6, 4, 3 },
+	};
+	static const u8 usual[SM_KEY_WIDTHS] = { 8, 6, 5, 4 };
+	unsigned int kind;
+
+	memcpy(keys->width, list->shortest < 4 ? widths[list->shortest - 1] : usual, SM_KEY_WIDTHS);
+	keys->widths = SM_KEY_WIDTHS;
+	keys->list = list;
+	for (kind = 0; kind < SM_KEY_WIDTHS; kind++)
+		keys->mask[kind] = 0x0101010101010101ULL * list->case_mask >>
+				   BITS_PER_BYTE * (SM_KEY_LEN - keys->width[kind]);
+}
+
+u64 sm_keys_hash_pattern(const struct sm_keys *keys, const u8 *bytes, unsigned int key_end)
+{
+	unsigned int pos;
+	u64 word = 0;
+
+	if (key_end >= SM_KEY_LEN)
+		return sm_key_hash(keys, get_unaligned_be64(bytes + key_end - SM_KEY_LEN), 0);
+	for (pos = 0; pos < key_end; pos++)
+		word = word << BITS_PER_BYTE | bytes[pos];
+	return sm_key_hash(keys, word, sm_key_kind(keys, key_end));
+}
+
+/* Each width costs a look-up wherever a filter stops. */
+static void drop_unused_widths(struct sm_keys *keys, unsigned int used)
+{
+	unsigned int kind;
+
+	keys->widths = 0;
+	for (kind = 0; kind < SM_KEY_WIDTHS; kind++) {
+		if (!(used & BIT(kind)))
+			continue;
+		keys->width[keys->widths] = keys->width[kind];
+		keys->mask[keys->widths++] = keys->mask[kind];
+	}
+}
+
+int sm_keys_build(struct sm_keys *keys, const u8 *key_ends, struct sm_builder *builder)
+{
+	const struct sm_list *list = keys->list;
+	unsigned int bits = clamp(fls(list->count) + 1, MIN_SLOT_BITS, MAX_SLOT_BITS), used = 0;
+	u32 slots = 1U << bits, rank, slot;
+	u64 hash;
+
+	keys->shift = 64 - bits;
+	keys->marks = sm_builder_keep(builder, slots, sizeof(u32));
+	keys->first = sm_builder_keep(builder, slots + 1, sizeof(u32));
+	keys->entries = sm_builder_keep(builder, list->count, sizeof(u32));
+	if (!keys->marks || !keys->first || !keys->entries)
+		return -ENOMEM;
+
+	for (rank = 0; rank < list->count; rank++) {
+		hash = sm_keys_hash_pattern(keys, sm_list_bytes(list, rank), key_ends[rank]);
+		keys->marks[hash >> keys->shift] |= BIT(SM_KEY_MARK(hash, 0)) |
+						    BIT(SM_KEY_MARK(hash, 1));
+		keys->first[hash >> keys->shift]++;
+		used |= BIT(sm_key_kind(keys, key_ends[rank]));
+		if (sm_builder_killed(builder, 1))
+			return -EINTR;
+	}
+	for (slot = 0; slot < slots; slot++)
+		keys->first[slot + 1] += keys->first[slot];
+	for (rank = 0; rank < list->count; rank++) {
+		hash = sm_keys_hash_pattern(keys, sm_list_bytes(list, rank), key_ends[rank]);
+		keys->entries[--keys->first[hash >> keys->shift]] = rank << 8 | key_ends[rank];
+		if (sm_builder_killed(builder, 1))
+			return -EINTR;
+	}
+	drop_unused_widths(keys, used);
+	return 0;
+}
+
+void sm_keys_release(struct sm_keys *keys)
+{
+	kvfree(keys->marks);
+	kvfree(keys->first);
+	kvfree(keys->entries);
+}
+
+/* A match replaces the one found so far if it ends sooner, or there and is longer. */
+static __always_inline void try_pattern(const struct sm_list *list, struct sm_scan *scan,
+					u32 rank, unsigned int start)
+{
+	unsigned int len = sm_list_len(list, rank), pos = 0;
+	const u8 *bytes = sm_list_bytes(list, rank), *text = scan->text + start;
+
+	if (len > scan->limit - start)
+		return;
+	while (pos < len && list->fold[text[pos]] == bytes[pos])
+		pos++;
+	sm_count(pos + 1);
+	scan->credit -= pos;
+	if (pos < len)
+		return;
+	if (start + len < scan->limit || scan->rank == SM_NONE ||
+	    len > sm_list_len(list, scan->rank)) {
+		scan->limit = start + len;
+		scan->rank = rank;
+	}
+}
+
+/* Tries the patterns of a @slot with their keys at @key_end. Returns whether the scan goes on. */
+bool sm_scan_slot(struct sm_scan *scan, unsigned int key_end, size_t slot)
+{
+	const struct sm_keys *keys = scan->keys;
+	const u32 *first = &keys->first[slot];
+	u32 at;
+
+	if (key_end > scan->limit)
+		return false;
+	scan->credit -= CHECK_COST + first[1] - first[0];
+	for (at = first[0]; at < first[1] && scan->credit >= 0; at++) {
+		u32 entry = keys->entries[at];
+
+		if ((u8)entry <= key_end)
+			try_pattern(keys->list, scan, entry >> 8, key_end - (u8)entry);
+	}
+	if (scan->credit < 0)
+		scan->stopped_at = key_end;
+	return scan->credit >= 0;
+}
