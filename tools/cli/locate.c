@@ -15,7 +15,7 @@
 /* An occurrence is one number, its offset above its length, so they sort in that order. */
 #define LEN_BITS	8
 
-static_assert(STRMATCH_SET_MAX_PATTERN_LEN < BIT(LEN_BITS));
+static_assert(!(STRMATCH_SET_MAX_PATTERN_LEN >> LEN_BITS));
 static_assert(STRMATCH_INDEX_MAX_LEN - 1 <= U32_MAX >> LEN_BITS);
 
 struct locator {

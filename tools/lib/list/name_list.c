@@ -15,7 +15,8 @@
 #include "tools/lib/compare.h"
 #include "tools/lib/text/text.h"
 
-#define BLANKS	" \t\f\v"
+#define BLANKS		" \t\f\v"
+#define COMMENT_MARKS	"#!;"
 
 /* What every hosts file has, and nobody means to block. */
 static const char *const local_names[] = {
@@ -50,7 +51,7 @@ static bool is_adblock_header(const char *line)
 
 static bool is_comment(const char *line)
 {
-	return !*line || strchr("#!;", *line) || is_adblock_header(line);
+	return !*line || strchr(COMMENT_MARKS, *line) || is_adblock_header(line);
 }
 
 /* example.com##.banner hides a part of a page: it is no name with a comment. */
@@ -69,13 +70,24 @@ static bool hides_elements(const char *line)
 	return mark != line || !strchr(BLANKS, mark[len]);
 }
 
+static bool first_word_is(const char *line, const char *end, const char *word)
+{
+	return end - line == strlen(word) && starts_with(line, word);
+}
+
 /* Returns the part of a dnsmasq line after its first slash, or NULL. */
 static char *dnsmasq_names(char *line)
 {
-	if (starts_with(line, "address=/") || starts_with(line, "local=/") ||
-	    starts_with(line, "server=/"))
-		return strchr(line, '/') + 1;
-	return NULL;
+	char *at = line + strcspn(line, "=" BLANKS);
+
+	if (!first_word_is(line, at, "address") && !first_word_is(line, at, "local") &&
+	    !first_word_is(line, at, "server"))
+		return NULL;
+	at += strspn(at, BLANKS);
+	if (*at != '=')
+		return NULL;
+	at += 1 + strspn(at + 1, "\"" BLANKS);
+	return *at == '/' ? at + 1 : NULL;
 }
 
 /* Returns the part of a hosts line after its address, or NULL. Some lists write 0.0.0.0 as 0. */
@@ -123,7 +135,7 @@ static const char *read_dnsmasq(struct name_list *place, struct list *list, cons
 
 	if (!end)
 		return "a dnsmasq line needs a slash after its name";
-	if (!starts_with(line, "address=") && end[1])
+	if (!starts_with(line, "address") && end[1] && end[1] != '"')
 		return "this dnsmasq line forwards its names, and does not block them";
 	*end = '\0';
 	while (!error && names)
@@ -134,11 +146,13 @@ static const char *read_dnsmasq(struct name_list *place, struct list *list, cons
 /* A comment at the end of a line follows a blank. */
 static void cut_comment(char *line)
 {
-	char *end = line + strcspn(line, BLANKS);
-	char next = end[strspn(end, BLANKS)];
+	char *end, *next = line;
 
-	if (next && strchr("#!;", next))
-		*end = '\0';
+	do {
+		end = next + strcspn(next, BLANKS);
+		next = end + strspn(end, BLANKS);
+	} while (!strchr(COMMENT_MARKS, *next));
+	*end = '\0';
 }
 
 /* Whether Adblock would take @line for a part of a URL, though it might pass for a name. */

@@ -103,6 +103,52 @@ class Search(CommandTest):
                         {"packet": 2, "offset": 29, "before": "x", "match": "a", "after": "a"},
                         {"packet": 2, "offset": 30, "before": "a", "match": "a", "after": "x"}]}]})
 
+    def listed(self, patterns):
+        return "--patterns", self.write("list", "\n".join(map(hexed, patterns)))
+
+    def test_a_list_with_every_option(self):
+        patterns = [self.text(b"abA", self.random.randint(1, 5)) for _ in range(12)]
+        args = self.listed(patterns + patterns[:2])
+        text = self.text(b"abA", 300)
+        self.assertEqual(self.both(*args, self.write("text", text)),
+                         [f"{pattern.decode()}\t{at}" for pattern in patterns + patterns[:2]
+                          for at in occurrences(pattern, text)])
+        self.write("capture", datagrams([self.text(b"abA", 40) for _ in range(4)]))
+        for file in "text", "capture":
+            for options in ("--icase", "--count", "--context=3 --from 33 --to 50", "--raw",
+                            "--json --context", "--json --count --icase --to 45"):
+                self.assertTrue(self.both(*args, file, *options.split()))
+
+    def test_a_list_across_chunks(self):
+        text = self.text(b"abc", 2 * CHUNK + 999)
+        args = self.listed(text[CHUNK - back:][:length]
+                           for length in (8, 255) for back in (1, 7, 254, 300, 900))
+        for context in "--context=0", "--context=300":
+            self.assertTrue(self.both(*args, context, self.write("text", text)))
+        self.assertEqual(self.lines("find", *self.listed([b"a", b"a" * 255]), "--count",
+                                    stdin=b"a" * 3 * CHUNK),
+                         [f"a\t{3 * CHUNK}", f"{'a' * 255}\t{3 * CHUNK - 254}"])
+
+    def test_a_list_in_several_files(self):
+        args = *self.listed([b"b", b"a"]), self.write("one", "xxab"), self.write("two", "a")
+        self.assertEqual(self.lines("find", *args), ["one:b\t3", "one:a\t2", "two:a\t0"])
+        self.assertEqual(self.lines("find", "--count", *args),
+                         ["one:b\t1", "one:a\t1", "two:b\t0", "two:a\t1"])
+
+    def test_a_refused_file_has_no_count(self):
+        self.write("capture", datagrams([b"a"])[:10])
+        for command in "find", "locate":
+            for args in ("--string", "a"), self.listed([b"a"]):
+                self.refused("capture: ", command, "--count", *args, "capture")
+
+    def test_locate_shows_progress_on_a_terminal(self):
+        ours, theirs = os.openpty()
+        self.addCleanup(os.close, ours)
+        self.addCleanup(os.close, theirs)
+        self.assertEqual(self.lines("locate", "--string", "a", stdin=b"a", stderr=theirs), ["0"])
+        self.assertTrue(select.select([ours], [], [], 60)[0])
+        self.assertIn(b"indexing the file", os.read(ours, 4096))
+
     def test_a_live_pipe_is_answered_at_once(self):
         for data, answer in (b"xa", b"1\n"), (datagrams([b"a"]), b"1:28\n"):
             with subprocess.Popen([SANITISED, "find", "--string", "a"], env=ENVIRONMENT, bufsize=0,

@@ -6,7 +6,8 @@ import subprocess
 
 from support import TOP, CommandTest
 
-COMMANDS = "find", "locate", "absent", "check", "suggest"
+COMMANDS = "find", "locate", "absent", "check", "suggest", "optimize"
+VERBS = "load", "add", "del", "list", "destroy", "save", "restore"
 
 
 def complete(*words):
@@ -21,18 +22,33 @@ class Usage(CommandTest):
             self.assertEqual(self.run_command(*args), "strmatch " + (TOP / "VERSION").read_text())
 
     def test_help_manual_and_completion_agree(self):
-        manual = (TOP / "tools/cli/strmatch.1").read_text().replace("\\-", "-")
-        for command in COMMANDS:
-            self.assertIn(f"strmatch {command} ", self.run_command("--help"))
-            text = self.run_command(command, "--help")
+        for command in [*COMMANDS, *(f"set {verb}" for verb in VERBS)]:
+            *group, _ = words = command.split()
+            page = TOP / f"tools/cli/strmatch-{words[0]}.1"
+            page = page if page.exists() else page.with_name("strmatch.1")
+            manual = page.read_text().replace("\\-", "-")
+            self.assertIn(f"\n  {words[-1]} ", self.run_command(*group, "--help"))
+            text = self.run_command(*words, "--help")
             self.assertIn(f"strmatch {command} ", text.split("Examples:")[1])
-            options = set(re.findall(r"^  (--[a-z-]+)", text, re.M)) | {"--help", "--version"}
-            self.assertEqual(complete(command, "--"), options)
+            options = set(re.findall(r"^  (--[a-z-]+)", text, re.M))
+            self.assertEqual(complete(*words, "--"), options | {"--help", "--version"}, command)
             for option in options:
-                self.assertIn(option, manual)
+                self.assertIn(option, manual, command)
+
+    def test_another_commands_option_spoils_no_abbreviation(self):
+        self.assertEqual(self.lines("find", "--cou", "--s", "a", stdin=b"aa"), ["2"])
+        self.refused("'--co' is ambiguous; possibilities: '--count' '--context'", "find", "--co")
+        self.refused("find takes no --counters", "find", "--counters")
+
+    def test_an_unknown_option_stays_text(self):
+        self.refused(r"unrecognized option '--\x1b[2J'", "find", "--\x1b[2J")
 
     def test_completion(self):
-        self.assertEqual(complete("s"), {"suggest"})
+        self.assertEqual(complete("s"), {"set", "suggest"})
+        self.assertEqual(complete(""), {*COMMANDS, "set", "--help", "--version"})
+        self.assertEqual(complete("set", ""), {*VERBS, "--help", "--version"})
+        self.assertEqual(complete("set", "load", "--as", ""), {"pattern", "dns", "tls", "http"})
+        self.assertEqual(complete("set", "load", "--as", "dns", "ads", ""), set())
         self.assertEqual(complete("find", "--algo", "r"), {"rf", "rc"})
         self.assertEqual(complete("find", "--algo", "=", "t"), {"twoway"})
 
@@ -43,6 +59,11 @@ class Usage(CommandTest):
             "needs --string": "find",
             "'--nope'": "find --nope",
             "requires an argument": "find --string",
+            "doesn't allow an argument": "find --icase=1",
+            "invalid option -- 'x'": "find -x",
+            "--as: must be pattern, dns, tls or http": "find --as sni",
+            "give its file with --patterns": "find --algo set --string ads",
+            "the list and a file cannot both": "find --patterns - a -",
             "only once": "find --string a --string b",
             "exclude each other": "locate --string a --patterns b",
             "--algo: must be fast": "find --string a --algo quick",
@@ -94,4 +115,6 @@ class Usage(CommandTest):
         self.assertEqual({str(path.relative_to(self.directory))
                           for path in self.directory.rglob("*") if path.is_file()},
                          {"opt/bin/strmatch", "opt/share/man/man1/strmatch.1",
+                          "opt/share/man/man1/strmatch-set.1",
+                          "opt/share/man/man1/strmatch-optimize.1",
                           "opt/share/bash-completion/completions/strmatch"})

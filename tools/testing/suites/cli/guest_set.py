@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The set commands against the module. Runs in a guest."""
+import json
+import socket
+import subprocess
+from pathlib import Path
+
+from guestlib import system
+from guestlib.firewall import Firewall
+from support import RELEASE, CommandTest
+
+# This file is never changed: every later release must read it.
+VERSION_1 = Path(__file__).with_name("version-1.sets")
+FIREWALL = Firewall("iptables")
+
+
+def send(*payloads):
+    with socket.socket(type=socket.SOCK_DGRAM) as sink:
+        sink.bind(("127.0.0.1", 5300))
+        for payload in payloads:
+            sink.sendto(payload, sink.getsockname())
+
+
+class SetCommands(CommandTest):
+    program = RELEASE
+
+    def setUp(self):
+        system.require_guest()
+        super().setUp()
+
+    def tearDown(self):
+        self.use()
+        self.set("destroy", "--unused", "--all")
+        self.assertEqual(self.names(), [])
+
+    def set(self, *args, **options):
+        return self.run_command("set", *args, **options)
+
+    def listed(self, *name):
+        return json.loads(self.set("list", "--json", *name))["sets"]
+
+    def names(self):
+        return [line.split()[0] for line in self.set("list").splitlines()[1:]]
+
+    def use(self, *names):
+        FIREWALL.load([f"-p udp -m string --algo set --icase --string {name}" for name in names])
+
+    def test_version_1_is_restored_and_saved_again(self):
+        self.set("load", "other", "/dev/null")
+        self.set("restore", VERSION_1)
+        self.assertEqual(self.set("save"),
+                         VERSION_1.read_text().replace("\nend\n", "\nset other\nend\n"))
+        self.use("ads", "mixed-1.x_y")
+        send(b"\3ads\7example\0", b"\15xn--bcher-kva\7example\0", b"\6banner\7example\0",
+             b"\7tracker\7example\0", b"ads.example", b"GET /\0\xff", b"a|b", b" blank ", b"blank",
+             b"\0\0\13tls.example", b"a.wild.example", b"\r\nHost: web.example:80\r\n")
+        self.assertEqual(FIREWALL.counters(), [4, 6])
+
+    def test_entries_and_their_hits(self):
+        self.set("load", "web", "--as", "http", "--counters", "-", stdin=b"B.test\na.test\nb.test.")
+        self.use("web")
+        send(b"\nHost: b.test\r", b"\nhost: B.TEST:80", b"\nHost: c.test\r")
+        self.set("add", "web", "--as", "http", "A.test", "c.test")
+        self.assertIn("'A.test' is already in set web", self.errors)
+        self.set("add", "web", "--string", "|" * 255)
+        self.set("del", "web", "--as", "http", "A.TEST.", "d.test", status=1)
+        self.assertIn("'d.test' is not in set web", self.errors)
+        self.set("del", "web", "--hex-string", f"|{'7c' * 255}|")
+        _, summary, _, _, *entries = map(str.split, self.set("list", "web").splitlines())
+        self.assertEqual(summary[:3] + summary[4:], ["web", "2", "4", "1", "yes"])
+        self.assertEqual(entries, [["2", "http", "B.test"], ["0", "http", "c.test"]])
+        self.assertEqual(self.listed("web")[0]["list"][0],
+                         {"kind": "http", "entry": "B.test", "hits": 2})
+
+    def test_a_large_set_saves_the_same_in_any_order(self):
+        names = [f"host{number}.test" for number in range(5000)]
+        saved = set()
+        for order in names, names[::-1] + names[:3]:
+            outcome = self.set("load", "big", "--as=tls", "--json", "-",
+                               stdin="\n".join(order).encode())
+            self.assertEqual(json.loads(outcome),
+                             {"sets": ["big"], "added": 5000, "repeated": len(order) - 5000})
+            self.set("load", "big", "--as=tls", "-", stdin=b"a.test\na b", status=2)
+            saved.add(self.set("save", "big"))
+        self.assertEqual(saved, {"strmatch-sets 1\nset big\n%send\n" % "".join(
+            f"tls {name}\n" for name in sorted(names))})
+
+    def test_destroy(self):
+        for name in "mine", "sm-opt-idle", "sm-opt-used":
+            self.set("load", name, "/dev/null")
+        self.use("sm-opt-used")
+        self.refused("rule", "set", "destroy", "sm-opt-used")
+        self.assertEqual(self.set("destroy", "--unused"), "sm-opt-idle\n")
+        self.use()
+        self.set("destroy", "sm-opt-used")
+        self.assertEqual(self.names(), ["mine"])
+        for line in "destroy gone", "list gone", "save gone", "add gone --string a":
+            self.refused("there is no set named 'gone'", "set", *line.split())
+
+    def test_without_privilege(self):
+        for line in "list", "load ads /dev/null", "destroy ads":
+            done = subprocess.run(["setpriv", "--bounding-set=-net_admin", RELEASE, "set",
+                                   *line.split()], capture_output=True, text=True)
+            self.assertEqual((done.returncode, done.stdout), (2, ""))
+            self.assertIn("sets need root", done.stderr)
+
+    def test_without_the_module(self):
+        system.unload("strmatch")
+        modprobe = Path("/proc/sys/kernel/modprobe")
+        helper = modprobe.read_text()
+        modprobe.write_text("/bin/false")
+        try:
+            self.refused("module is not loaded", "set", "list")
+        finally:
+            modprobe.write_text(helper)
