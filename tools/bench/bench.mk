@@ -34,7 +34,7 @@ BENCH_NEEDS := build/bench/bench build/bench/english.txt
 bench: $(BENCH_NEEDS) ## Time sets, rules and the index in user space (LIST=, AS=, PCAP=)
 	@tools/bench/run
 
-bench-docs: $(BENCH_NEEDS) ## The same, and rewrite the figures and the chart in the docs
+bench-docs: $(BENCH_NEEDS) ## Run the benchmark, and rewrite the figures and the chart in the docs
 	@tools/bench/run --docs
 
 bench-module: module ## Build strmatch_bench.ko, which times skb_find_text() in the kernel

@@ -11,7 +11,8 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-TOP = Path(__file__).resolve().parents[4]
+from guestlib.host import TOP
+
 BENCH = TOP / "tools/bench"
 sys.path += [str(BENCH), str(TOP / "tools/testing/suites/cli")]
 
