@@ -23,8 +23,8 @@ PORT = 5060
 
 libc = ctypes.CDLL(None, use_errno=True)
 legacy, nft = Firewall("iptables-legacy"), Firewall("iptables-nft")
-# The kernels that the project builds have no nf_tables.
-FIREWALLS = [legacy] if os.uname().release.endswith("-debug") else [legacy, nft]
+# The kcsan kernel has no nf_tables.
+FIREWALLS = [legacy] if Path("/sys/module/kcsan").exists() else [legacy, nft]
 
 
 def strmatch(*arguments, stdin=""):

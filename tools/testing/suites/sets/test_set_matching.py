@@ -7,7 +7,7 @@ import re
 
 from guestlib.commands import for_each_command
 from guestlib.firewall import string_match
-from guestlib.packets import IPV4, UDP_HEADER
+from guestlib.packets import IPV4, UDP_HEADER, with_checksum
 from guestlib.system import run
 from guestlib.tap import Tap
 from protocol import LOAD, plain
@@ -83,20 +83,24 @@ class Iptables:
                                          *(f"-A {rule}" for rule in rules), "COMMIT\n"]))
 
     def reassembled(self, packet):
+        """Send it in fragments, and return it as the rules see it: in IPv4, with their ID."""
         for fragment in self.flow.fragments(packet, 8 if self.flow is IPV4 else 1280):
             self.tap.send(fragment)
+        if self.flow is not IPV4:
+            return packet
+        return with_checksum(packet[:4] + fragment[4:6] + packet[6:20], 10) + packet[20:]
 
     def test_agrees_with_kmp(self):
         windows = list(self.windows())
         self.load_comparison(windows)
         packets = [self.flow.udp(payload) for payload in payloads(self.random)]
-        sent = [(packet, how) for packet in packets for how in (self.tap.send, self.paged)]
+        for packet in packets:
+            self.tap.send(packet)
+            self.paged(packet)
         # IPv6 takes no fragment of under 1280 bytes but the last.
-        sent += [(packet, self.reassembled) for packet in packets[::5] if self.flow is IPV4]
-        sent += [(self.flow.udp(b"." * at + PATTERNS[0] + PADDING), self.reassembled)
-                 for at in (1256, 1260, 1266, 1272) if self.flow is not IPV4]
-        for packet, how in sent:
-            how(packet)
+        large = [self.flow.udp(b"." * at + b"ANPANMAN" + PADDING) for at in range(1264, 1273)]
+        sent = 2 * packets + [self.reassembled(packet)
+                              for packet in (packets[::5] if self.flow is IPV4 else large)]
 
         counts = {}
         for rule in self.firewall.rules():
@@ -104,7 +108,7 @@ class Iptables:
         self.assertEqual(counts["INPUT"][0], len(sent))
         for n, (options, window) in enumerate(windows):
             with self.subTest(options):
-                found = [first_match(packet, *window) for packet, _ in sent]
+                found = [first_match(packet, *window) for packet in sent]
                 misses = found.count(None)
                 hits = len(sent) - misses
                 self.assertTrue(hits and misses)
