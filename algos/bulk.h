@@ -10,6 +10,8 @@
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 
+#include "compat.h"
+
 /*
  * kvmalloc() rounds up to a power of two, or to a huge page, which can double
  * the memory taken.  That is harmless only at either end of the scale; between
@@ -21,7 +23,7 @@ static inline void *sm_alloc_large(size_t size, gfp_t gfp)
 {
 	if (!gfpflags_allow_blocking(gfp))
 		return kmalloc(size, gfp | __GFP_NOWARN);
-	if (size > 4 * SZ_4K && size < SZ_32M)
+	if (size > 4 * SZ_4K && size < SZ_32M && vmalloc_takes(gfp))
 		return __vmalloc(size, gfp);
 	return kvmalloc(size, gfp);
 }

@@ -30,6 +30,10 @@
 #define __uninitialized
 #endif
 
+/* 6.19 warns of this flag in __vmalloc(), but not in kvmalloc(). */
+#define vmalloc_takes(gfp) \
+	(LINUX_VERSION_CODE < KERNEL_VERSION(6, 19, 0) || !((gfp) & __GFP_RETRY_MAYFAIL))
+
 /* The attributes of the request that began a generic netlink dump. */
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 6, 0)
 #define genl_info_dump_attrs(cb)	(genl_info_dump(cb)->attrs)
