@@ -83,6 +83,7 @@ bool sm_any_find(struct ts_config *conf, struct ts_config *blocks, struct ts_sta
 	match->end = end;
 	return true;
 }
+SM_EXPORT_FOR_TESTS(sm_any_find);
 
 struct buffer {
 	struct ts_config blocks;

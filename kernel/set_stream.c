@@ -80,7 +80,7 @@ static noinline unsigned int cross_seam(const struct sm_set *set, struct seam *s
 	unsigned int reach = set->list.longest - 1, head = min(len, reach), saved = seam->saved, end;
 	u8 *middle = seam->joint + MAX_REACH;
 
-	if (seam->node == USE_JOINT && seam->credit < saved + head) {
+	if (seam->node == USE_JOINT && seam->credit < (long)(saved + head)) {
 		seam->node = SM_ROOT;
 		follow(set, seam, middle - saved, saved);
 	}

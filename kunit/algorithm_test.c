@@ -2,6 +2,7 @@
 /* Each algorithm is the one that it is named for: its own tables, and its own bounds. */
 #include <linux/string.h>
 
+#include "algos/fast/fast.h"
 #include "algos/rc.h"
 #include "algos/rf.h"
 #include "algos/simd/path.h"

@@ -183,11 +183,9 @@ static void every_allocation_fails_once(struct kunit *test)
 static void nothing_outside_the_text_is_read(struct kunit *test)
 {
 	static const u8 lens[] = { 1, 2, 3, 4, 7, 8, 9, 10, 16, 17, 33, 64, 129, 255 };
-	u8 *pattern = test_buffer(test, 255), *page = guarded_alloc();
+	u8 *pattern = test_buffer(test, 255), *page = guarded_buffer(test);
 	unsigned int i, m, n;
 
-	KUNIT_ASSERT_NOT_NULL(test, page);
-	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, guarded_free, page), 0);
 	memset(page, 'a', GUARDED_SIZE);
 
 	/* Patterns that match nowhere, nearly everywhere, and only at the very end. */

@@ -4,6 +4,7 @@
 
 #include "algos/simd/path.h"
 #include "engine.h"
+#include "platform.h"
 
 static const struct engine engines[] = {
 	{ "twoway", NULL, 255 },
@@ -16,6 +17,13 @@ static const struct engine engines[] = {
 	{ "fast", "avx512", 65535 },
 };
 
+static const struct engine set_engines[] = {
+	{ "set", "scalar" },
+	{ "set", "neon" },
+	{ "set", "avx2" },
+	{ "set", "avx512" },
+};
+
 static bool cpu_lacks(const char *path)
 {
 	const char *before = sm_path_name();
@@ -25,11 +33,12 @@ static bool cpu_lacks(const char *path)
 	return err == -ENODEV;
 }
 
-const void *engine_params(const void *prev, char *desc)
+static const struct engine *next_engine(const struct engine *all, size_t count,
+					const struct engine *prev, char *desc)
 {
-	const struct engine *e = prev ? (const struct engine *)prev + 1 : engines;
+	const struct engine *e;
 
-	for (; e < engines + ARRAY_SIZE(engines); e++) {
+	for (e = prev ? prev + 1 : all; e < all + count; e++) {
 		if (e->path && cpu_lacks(e->path))
 			continue;
 		snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s%s%s", e->backend,
@@ -37,6 +46,16 @@ const void *engine_params(const void *prev, char *desc)
 		return e;
 	}
 	return NULL;
+}
+
+const void *engine_params(const void *prev, char *desc)
+{
+	return next_engine(engines, ARRAY_SIZE(engines), prev, desc);
+}
+
+const void *set_engine_params(const void *prev, char *desc)
+{
+	return next_engine(set_engines, ARRAY_SIZE(set_engines), prev, desc);
 }
 
 int engine_init(struct kunit *test)
@@ -63,23 +82,32 @@ void engine_exit(struct kunit *test)
 	sm_path_select(rig->path_before);
 }
 
-/* The config lasts until the next is prepared, or the case ends. So must @pattern. */
+/* The config lasts until the next is prepared, or the case ends. So must its patterns. */
+static struct ts_config *adopt(struct kunit *test, struct ts_config *conf, struct search search)
+{
+	struct rig *rig = rig_of(test);
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, conf);
+	if (rig->conf)
+		textsearch_destroy(rig->conf);
+	rig->conf = conf;
+	rig->search = search;
+	cond_resched();
+	return conf;
+}
+
 struct ts_config *prepare_with(struct kunit *test, const char *backend, const void *pattern,
 			       unsigned int len, int flags)
 {
-	struct rig *rig = rig_of(test);
-	struct ts_config *conf;
+	return adopt(test, textsearch_prepare(backend, pattern, len, GFP_KERNEL, flags),
+		     (struct search){ .pattern = pattern, .pattern_len = len, .flags = flags });
+}
 
-	if (rig->conf)
-		textsearch_destroy(rig->conf);
-	rig->conf = NULL;
-	cond_resched();
-
-	conf = textsearch_prepare(backend, pattern, len, GFP_KERNEL, flags);
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, conf);
-	rig->conf = conf;
-	rig->search = (struct search){ .pattern = pattern, .pattern_len = len, .flags = flags };
-	return conf;
+struct ts_config *prepare_set(struct kunit *test, const struct strmatch_pattern *patterns,
+			      unsigned int count, int flags)
+{
+	return adopt(test, strmatch_prepare_any(patterns, count, GFP_KERNEL, flags),
+		     (struct search){ .set = patterns, .set_count = count, .flags = flags });
 }
 
 struct ts_config *prepare(struct kunit *test, const void *pattern, unsigned int len, int flags)
@@ -103,7 +131,8 @@ unsigned int check_search(struct kunit *test)
 	KUNIT_ASSERT_TRUE_MSG(test, !v.fault,
 			      "%s: %d for %d; \"%.*s\" (%u bytes, flags %#x) in \"%.*s\" (%u bytes, first block %u)",
 			      v.fault, v.got, v.expected,
-			      (int)min(s->pattern_len, 64U), s->pattern, s->pattern_len, s->flags,
+			      (int)min(s->pattern_len, 64U), s->pattern ?: (const u8 *)"",
+			      s->pattern_len, s->flags,
 			      (int)min(s->text_len, 128U), s->text, s->text_len,
 			      s->block_count ? s->blocks[0] : 0);
 	return v.matches;
@@ -132,6 +161,16 @@ u8 *test_buffer(struct kunit *test, size_t size)
 	u8 *buffer = kunit_kzalloc(test, size, GFP_KERNEL);
 
 	KUNIT_ASSERT_NOT_NULL(test, buffer);
+	return buffer;
+}
+
+/* GUARDED_SIZE bytes between two pages that may not be touched. */
+u8 *guarded_buffer(struct kunit *test)
+{
+	u8 *buffer = guarded_alloc();
+
+	KUNIT_ASSERT_NOT_NULL(test, buffer);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, guarded_free, buffer), 0);
 	return buffer;
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Runs a test case once for each backend, and for each code path of fast. */
+/* Runs a test case once for each backend, and for each code path of fast or of sets. */
 #ifndef _STRMATCH_ENGINE_H
 #define _STRMATCH_ENGINE_H
 
@@ -24,10 +24,12 @@ struct rig {
 };
 
 const void *engine_params(const void *prev, char *desc);
+const void *set_engine_params(const void *prev, char *desc);
 int engine_init(struct kunit *test);
 void engine_exit(struct kunit *test);
 
 #define ENGINE_CASE(f)		KUNIT_CASE_PARAM(f, engine_params)
+#define SET_CASE(f)		KUNIT_CASE_PARAM(f, set_engine_params)
 #define ENGINE_SUITE(suite_name, cases)	\
 	{ .name = suite_name, .init = engine_init, .exit = engine_exit, .test_cases = cases }
 
@@ -44,12 +46,15 @@ static inline struct rig *rig_of(struct kunit *test)
 struct ts_config *prepare_with(struct kunit *test, const char *backend, const void *pattern,
 			       unsigned int len, int flags);
 struct ts_config *prepare(struct kunit *test, const void *pattern, unsigned int len, int flags);
+struct ts_config *prepare_set(struct kunit *test, const struct strmatch_pattern *patterns,
+			      unsigned int count, int flags);
 unsigned int find_flat(struct ts_config *conf, const void *text, unsigned int len);
 unsigned int check_blocks(struct kunit *test, const void *text, unsigned int len,
 			  unsigned int first_block, unsigned int later_blocks);
 unsigned int check_search(struct kunit *test);
 
 u8 *test_buffer(struct kunit *test, size_t size);
+u8 *guarded_buffer(struct kunit *test);
 unsigned int random_below(struct kunit *test, unsigned int limit);
 
 #endif /* _STRMATCH_ENGINE_H */

@@ -4,8 +4,8 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "kernel/any.h"
 #include "oracle.h"
-#include "strmatch.h"
 
 /* Hands out blocks as skb_seq_read() does: one that is left behind is gone. */
 struct reader {
@@ -16,21 +16,46 @@ struct reader {
 	const char *fault;
 };
 
-unsigned int naive_find(const struct search *s, unsigned int from)
+static bool occurs_at(const struct search *s, const u8 *pattern, unsigned int len, unsigned int pos)
 {
 	bool icase = s->flags & TS_IGNORECASE;
-	unsigned int pos, i;
+	unsigned int i;
 
-	for (pos = from; pos + s->pattern_len <= s->text_len; pos++) {
-		for (i = 0; i < s->pattern_len; i++) {
-			u8 ours = s->pattern[i], theirs = s->text[pos + i];
+	for (i = 0; i < len; i++) {
+		u8 ours = pattern[i], theirs = s->text[pos + i];
 
-			if (ours != theirs && (!icase || toupper(ours) != toupper(theirs)))
-				break;
-		}
-		if (i == s->pattern_len)
-			return pos;
+		if (ours != theirs && (!icase || toupper(ours) != toupper(theirs)))
+			return false;
 	}
+	return true;
+}
+
+static struct strmatch_match naive_find_any(const struct search *s, unsigned int from)
+{
+	struct strmatch_match best = { .end = UINT_MAX };
+	unsigned int end, i, len;
+
+	for (end = from + 1; end <= s->text_len && best.end == UINT_MAX; end++) {
+		for (i = 0; i < s->set_count; i++) {
+			len = s->set[i].len;
+			if (len <= end - from && occurs_at(s, s->set[i].bytes, len, end - len) &&
+			    (best.end == UINT_MAX || end - len < best.start))
+				best = (struct strmatch_match){ i, end - len, end };
+		}
+	}
+	return best;
+}
+
+/* What textsearch should answer: a pattern's start, or the end of a set's match. */
+unsigned int naive_find(const struct search *s, unsigned int from)
+{
+	unsigned int pos;
+
+	if (s->set)
+		return naive_find_any(s, from).end;
+	for (pos = from; pos + s->pattern_len <= s->text_len; pos++)
+		if (occurs_at(s, s->pattern, s->pattern_len, pos))
+			return pos;
 	return UINT_MAX;
 }
 
@@ -64,6 +89,17 @@ static unsigned int next_block(unsigned int consumed, const u8 **block, struct t
 	return r->end - consumed;
 }
 
+/* The first match of a set again, for its pattern and its start. */
+static bool names_right_pattern(struct ts_config *conf, const struct search *s)
+{
+	struct strmatch_match expected = naive_find_any(s, 0), got = {};
+	struct reader r = { .search = s };
+
+	sm_any_find(conf, conf, &r.state, &got);
+	kfree(r.copy);
+	return !memcmp(&got, &expected, sizeof(got));
+}
+
 /* Takes every match from @conf, as a caller of textsearch_next() does. */
 struct verdict judge_search(struct ts_config *conf, const struct search *s)
 {
@@ -95,5 +131,7 @@ struct verdict judge_search(struct ts_config *conf, const struct search *s)
 	}
 	kfree(r.copy);
 	v.fault = r.fault;
+	if (!v.fault && s->set && v.matches && !names_right_pattern(conf, s))
+		v.fault = "it names the wrong pattern";
 	return v;
 }

@@ -5,10 +5,14 @@
 
 #include <linux/textsearch.h>
 
+#include "strmatch.h"
+
 /**
- * struct search - a pattern, a text, and how the text is handed over
+ * struct search - a pattern or a set, a text, and how the text is handed over
  * @pattern: as given to textsearch_prepare()
  * @pattern_len: its length
+ * @set: as given to strmatch_prepare_any(), in place of @pattern; or NULL
+ * @set_count: its patterns
  * @flags: as given to textsearch_prepare()
  * @text: the whole text
  * @text_len: its length
@@ -20,6 +24,8 @@
 struct search {
 	const u8 *pattern;
 	unsigned int pattern_len;
+	const struct strmatch_pattern *set;
+	unsigned int set_count;
 	int flags;
 	const u8 *text;
 	unsigned int text_len;

@@ -38,7 +38,9 @@ static unsigned int needle_pos(enum context context)
 
 static void search(struct cpu_run *run, enum context context)
 {
-	if (find_flat(run->conf, run->text[context], TEXT_LEN) != needle_pos(context))
+	unsigned int answer = find_flat(run->conf, run->text[context], TEXT_LEN);
+
+	if (answer + textsearch_get_pattern_len(run->conf) != needle_pos(context) + strlen(needle))
 		atomic_inc(&run->wrong);
 	atomic_inc(&run->searches[context]);
 }
@@ -108,10 +110,9 @@ static void run_on_cpu(struct work_struct *work)
 	hrtimer_cancel(&run->hard.timer);
 }
 
-static void all_contexts_share_one_config(struct kunit *test)
+static void search_from_all_contexts(struct kunit *test, struct ts_config *conf)
 {
 	struct cpu_run *runs = (void *)test_buffer(test, CPUS * sizeof(*runs));
-	struct ts_config *conf = prepare(test, needle, strlen(needle), TS_IGNORECASE);
 	atomic_t unfinished = ATOMIC_INIT(CPUS);
 	int cpu, context;
 
@@ -134,7 +135,20 @@ static void all_contexts_share_one_config(struct kunit *test)
 	}
 }
 
+static void all_contexts_share_one_config(struct kunit *test)
+{
+	search_from_all_contexts(test, prepare(test, needle, strlen(needle), TS_IGNORECASE));
+}
+
+static void all_contexts_share_one_set(struct kunit *test)
+{
+	static const struct strmatch_pattern set[] = { { "hay", 3 }, { needle, sizeof(needle) - 1 } };
+
+	search_from_all_contexts(test, prepare_set(test, set, ARRAY_SIZE(set), TS_IGNORECASE));
+}
+
 static struct kunit_case context_cases[] = {
+	SET_CASE(all_contexts_share_one_set),
 	ENGINE_CASE(all_contexts_share_one_config),
 	{}
 };

@@ -21,6 +21,26 @@ bool example_packet_has(struct ts_config *conf, struct sk_buff *skb, unsigned in
 	return skb_find_text(skb, payload, skb->len, conf) != UINT_MAX;
 }
 
+static const char * const agents[] = { "sipvicious", "friendly-scanner", "sipcli" };
+
+/* Many patterns, many packets.  The config also suits example_packet_has(). */
+struct ts_config *example_prepare_agents(void)
+{
+	struct strmatch_pattern patterns[ARRAY_SIZE(agents)];
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(agents); i++)
+		patterns[i] = (struct strmatch_pattern){ agents[i], strlen(agents[i]) };
+	return strmatch_prepare_any(patterns, ARRAY_SIZE(agents), GFP_KERNEL, TS_IGNORECASE);
+}
+
+const char *example_agent_in(struct ts_config *conf, struct sk_buff *skb)
+{
+	struct strmatch_match match;
+
+	return strmatch_find_any_skb(conf, skb, 0, skb->len, &match) ? agents[match.pattern] : NULL;
+}
+
 /* Counts overlapping occurrences too: "aa" is in "aaaa" three times. */
 int example_count(const char *word, const char *text)
 {

@@ -31,6 +31,25 @@ static void searches_a_packet(struct kunit *test)
 	kfree_skb(skb);
 }
 
+static void names_a_scanner(struct kunit *test)
+{
+	static const char request[] = "OPTIONS sip:100 SIP/2.0\r\nUser-Agent: Friendly-Scanner\r\n";
+	struct sk_buff *skb = alloc_skb(sizeof(request), GFP_KERNEL);
+	struct ts_config *conf;
+
+	KUNIT_ASSERT_NOT_NULL(test, skb);
+	conf = example_prepare_agents();
+	KUNIT_EXPECT_NOT_ERR_OR_NULL(test, conf);
+	if (!IS_ERR(conf)) {
+		KUNIT_EXPECT_NULL(test, example_agent_in(conf, skb));
+		skb_put_data(skb, request, strlen(request));
+		KUNIT_EXPECT_STREQ(test, example_agent_in(conf, skb) ?: "none", "friendly-scanner");
+		KUNIT_EXPECT_TRUE(test, example_packet_has(conf, skb, 0));
+		textsearch_destroy(conf);
+	}
+	kfree_skb(skb);
+}
+
 static void finds_occurrences(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, example_count("aa", "aaaa"), 3);
@@ -50,6 +69,7 @@ static void picks_a_boundary(struct kunit *test)
 
 static struct kunit_case example_cases[] = {
 	KUNIT_CASE(searches_a_packet),
+	KUNIT_CASE(names_a_scanner),
 	KUNIT_CASE(finds_occurrences),
 	KUNIT_CASE(picks_a_boundary),
 	{}

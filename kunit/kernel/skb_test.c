@@ -158,7 +158,50 @@ static void match_must_end_by_to(struct kunit *test)
 	}
 }
 
+/* The set matches in just the windows in which kmp does, and tells where. */
+static void expect_set_like_kmp(struct kunit *test, struct ts_config *kmp, struct sk_buff *skb,
+				unsigned int from, unsigned int to)
+{
+	unsigned int start = skb_find_text(skb, from, to, kmp);
+	struct ts_config *conf = rig_of(test)->conf;
+	struct strmatch_match match;
+	bool found = start != UINT_MAX;
+
+	KUNIT_EXPECT_EQ(test, skb_find_text(skb, from, to, conf), found ? start + NEEDLE_LEN : start);
+	KUNIT_EXPECT_EQ(test, strmatch_find_any_skb(conf, skb, from, to, &match), found);
+	if (found)
+		KUNIT_EXPECT_TRUE(test, match.pattern == 1 && match.start == start &&
+				  match.end == start + NEEDLE_LEN);
+}
+
+static void set_split_at_every_position(struct kunit *test)
+{
+	enum { LEN = 220, AT = 100, END = AT + NEEDLE_LEN };
+	static const struct strmatch_pattern set[] = { { "friendly-x", 10 }, { needle, NEEDLE_LEN } };
+	static const unsigned int windows[][2] = {
+		{ 0, U16_MAX }, { AT / 2, LEN }, { AT, END }, { AT + 1, LEN }, { 0, END - 1 },
+	};
+	struct ts_config *kmp = textsearch_prepare("kmp", needle, NEEDLE_LEN, GFP_KERNEL, TS_AUTOLOAD);
+	u8 *text = text_with_needle(test, LEN, AT, NEEDLE_LEN);
+	unsigned int split, rest, i;
+	struct sk_buff *skb;
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, kmp);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, free_config, kmp), 0);
+	prepare_set(test, set, ARRAY_SIZE(set), 0);
+	for (split = 1; split < LEN; split++) {
+		rest = LEN - split;
+		skb = paged_skb(test, text, split, split % 2 ? split : 0, split);
+		append_to_frag_list(skb, paged_skb(test, text + split, rest, min(rest, 5U), 90));
+		KUNIT_EXPECT_EQ(test, skb_find_text(skb, 0, LEN, rig_of(test)->conf), END);
+		for (i = 0; i < ARRAY_SIZE(windows); i++)
+			expect_set_like_kmp(test, kmp, skb, windows[i][0], windows[i][1]);
+		kfree_skb(skb);
+	}
+}
+
 static struct kunit_case skb_cases[] = {
+	SET_CASE(set_split_at_every_position),
 	ENGINE_CASE(split_at_every_position),
 	ENGINE_CASE(match_spans_many_blocks),
 	ENGINE_CASE(fragment_of_several_pages),

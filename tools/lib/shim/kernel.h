@@ -51,11 +51,14 @@ typedef long long s64;
 #define __must_check	__attribute__((__warn_unused_result__))
 #define __printf(f, a)	__attribute__((__format__(printf, f, a)))
 #define __counted_by(member)
-#define __uninitialized
 #define __init
 #define __exit
 #define __read_mostly
 #define __ro_after_init
+
+#if __has_attribute(__uninitialized__)
+#define __uninitialized	__attribute__((__uninitialized__))
+#endif
 
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
