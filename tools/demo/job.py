@@ -4,19 +4,26 @@
 import pickle
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+BUILD = Path(__file__).resolve().parents[2] / "build"
+STRMATCH = str(BUILD / "strmatch")
 
-class InputError(Exception):
-    """A fault in the user's file, in words for the user."""
+
+@dataclass(frozen=True)
+class Form:
+    """`rules` maps an IP version to text for iptables-restore; `sets` are saved files."""
+
+    name: str
+    rules: dict[int, str]
+    sets: list[str]
 
 
 @dataclass(frozen=True)
 class Job:
-    """`rules` maps an IP version to text for iptables-restore."""
-
-    rules_name: str
-    rules: dict[int, str]
+    original: Form
+    optimized: Form | None
     interface: str
 
 
@@ -32,3 +39,8 @@ def read_frames(stream: BinaryIO) -> Iterator[Frame]:
             yield pickle.load(stream)
         except EOFError:
             return
+
+
+def shown(text: str) -> str:
+    """The user's text, with nothing in it that a terminal would obey."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-"""In the guest: count real clients' traffic with every backend, then drop some."""
+"""In the guest: count real clients' traffic with every backend, drop some, then try a set."""
 
 import os
+import random
 import socket
 import subprocess
 import sys
@@ -14,10 +15,14 @@ from guestlib import system
 from guestlib.firewall import Firewall
 from guestlib.packets import IPV4, UDP_HEADER
 
+from .job import STRMATCH
+
 HOST = "127.0.0.1"
 MTU = 1500
 SCANNER = b"friendly-scanner"
 SIP_OPTIONS = b"OPTIONS sip:100@example.com SIP/2.0\r\nUser-Agent: %s\r\n\r\n"
+SET_SIZE = 10000
+QUERIES = 100
 
 iptables = Firewall("iptables-nft")
 
@@ -116,9 +121,52 @@ def drop() -> bool:
     return dropped == 2 and first == SIP_OPTIONS % b"Linphone"
 
 
+def dns_query(name: str) -> bytes:
+    labels = b"".join(bytes([len(label)]) + label.encode() for label in name.split("."))
+    return b"ID\1\0\0\1\0\0\0\0\0\0" + labels + b"\0\0\1\0\1"
+
+
+def strmatch(*arguments: str) -> None:
+    print("# strmatch", *arguments)
+    print(system.run(STRMATCH, *arguments), end="")
+
+
+def ask(title: str, names: list[str], listed: bool) -> bool:
+    """Print how many of these queries the rule drops, and say whether that is right."""
+    [before] = iptables.counters()
+    send_udp(53, *map(dns_query, names))
+    dropped = iptables.counters()[0] - before
+    print(f"{title:34} {dropped:3} of {len(names):3} dropped")
+    return dropped == (len(names) if listed else 0)
+
+
+def block_names() -> bool:
+    """Show one rule that holds a whole list, which changes while the rule stays."""
+    rule = "-p udp --dport 53 -m string --algo set --icase --string ads -j DROP"
+    chance = random.Random(1)
+    names = [f"{chance.choice(['ads', 'pixel', 'track'])}-{number:x}.example"
+             for number in chance.sample(range(1 << 32), SET_SIZE)]
+    some = chance.sample(names, QUERIES)
+
+    print(f"\nA set: one rule for a hosts file of {SET_SIZE:,} generated names.")
+    os.chdir(tempfile.mkdtemp())
+    Path("ads.hosts").write_text("".join(f"0.0.0.0 {name}\n" for name in names))
+    strmatch("set", "load", "ads", "--as", "dns", "ads.hosts")
+    print(f"# iptables -A INPUT {rule}")
+    iptables.load([rule])
+    right = [ask("Queries for listed names", some, True),
+             ask("For names under them, in capitals", [f"EU.{name.upper()}" for name in some], True),
+             ask("For names that only look alike", [f"my{name}" for name in some], False),
+             ask("For new.example", ["new.example"], False)]
+    strmatch("set", "add", "ads", "--as", "dns", "new.example")
+    right.append(ask("For new.example", ["new.example"], True))
+    strmatch("set", "list")
+    return all(right)
+
+
 def main() -> None:
     system.run("ip", "link", "set", "lo", "mtu", str(MTU))
-    if not all([count(), drop()]):
+    if not all([count(), drop(), block_names()]):
         sys.exit("Some of these counts are wrong.")
 
 

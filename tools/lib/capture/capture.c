@@ -188,8 +188,8 @@ static void read_pcapng(struct reading *reading, FILE *file)
 	fclose(file);
 }
 
-/* Returns false, and leaves a message, unless the capture was sound. */
-bool capture_read(struct input *input, packet_visitor visit, void *arg)
+/* As capture_read(), and adds the frames that hold no IP, such as ARP, to @not_ip. */
+bool capture_read_counting(struct input *input, packet_visitor visit, void *arg, u64 *not_ip)
 {
 	struct reading reading = { .input = input, .visit = visit, .arg = arg };
 	FILE *file;
@@ -206,6 +206,15 @@ bool capture_read(struct input *input, packet_visitor visit, void *arg)
 	else
 		read_pcapng(&reading, file);
 	free(reading.first_protocol);
+	*not_ip += reading.counts[CONTENT_NOT_IP];
 	input->refused |= input->failed && !reading.counts[CONTENT_IP];
 	return !input->failed;
+}
+
+/* Returns false, and leaves a message, unless the capture was sound. */
+bool capture_read(struct input *input, packet_visitor visit, void *arg)
+{
+	u64 not_ip = 0;
+
+	return capture_read_counting(input, visit, arg, &not_ip);
 }

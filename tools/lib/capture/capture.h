@@ -12,5 +12,6 @@
 typedef bool (*packet_visitor)(const struct packet *packet, u64 number, void *arg);
 
 bool capture_read(struct input *input, packet_visitor visit, void *arg);
+bool capture_read_counting(struct input *input, packet_visitor visit, void *arg, u64 *not_ip);
 
 #endif /* LIB_CAPTURE_H */

@@ -9,7 +9,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
-TOP = Path(__file__).resolve().parents[4]
+from guestlib.host import TOP
+
 RELEASE = TOP / "build/strmatch"
 SANITISED = TOP / "build/strmatch-asan"
 # A sanitizer's default status, 1, would pass for "not found".

@@ -18,7 +18,7 @@ COMMIT
 :web - [0:0]
 -A INPUT -i wan0 -p tcp -m tcp --dport 80 -j web
 -A INPUT -m string --string "needle" --algo twoway -j ACCEPT
--A INPUT -p icmp
+-A INPUT -m string --string "words" --algo set
 -A FORWARD -m string --string "needle" --algo fast
 -A web -m string --string "NEEDLE" --algo fast --icase -j DROP
 COMMIT
@@ -27,16 +27,23 @@ COMMIT
 -A INPUT -m string --string "needle" --algo rc
 COMMIT
 """
+PACKETS = [IPV4.tcp(b"a needle"), IPV4.tcp(b"a Needle"), IPV4.tcp(b"hay"),
+           IPV4.udp(b"." * 60000 + b"needle"), IPV6.udp(b"needle"), IPV6.udp(b"hay")]
+SETS = "strmatch-sets 1\nset words\npattern straw\npattern hay\nend\n"
+NAMES = "*filter\n:INPUT ACCEPT [0:0]\n" + "".join(
+    f'-A INPUT -p udp -m string --string "{kind}-{number}." --algo kmp -j {target}\n'
+    for kind, target in [("mark", "MARK --set-xmark 0x5/0xff"), ("log", "LOG"), ("drop", "DROP")]
+    for number in range(40)) + "COMMIT\n"
 
 
 class Demo(HostCase):
-    def replay(self, rules):
-        packets = [IPV4.tcp(b"a needle"), IPV4.tcp(b"a Needle"), IPV4.tcp(b"hay"),
-                   IPV4.udp(b"." * 60000 + b"needle"), IPV6.udp(b"needle"), IPV6.udp(b"hay")]
+    def replay(self, rules, packets=PACKETS, sets=None):
         capture, saved = self.scratch / "it's mine.pcapng", self.scratch / "my rules"
-        capture.write_bytes(pcapng([(ETHERNET, ethernet(packet)) for packet in packets]))
+        capture.write_bytes(pcapng(map(ethernet, packets), ETHERNET))
         saved.write_text(rules, encoding="utf-16", newline="\r\n")
-        return "make", "demo", f"PCAP={capture}", f"RULES={saved}"
+        (self.scratch / "sets").write_text(sets or "")
+        return ("make", "demo", f"PCAP={capture}", f"RULES={saved}",
+                f"SETS={self.scratch / 'sets' if sets else ''}")
 
     def test_tour(self):
         output = self.succeeds("make", "demo")
@@ -45,9 +52,12 @@ class Demo(HostCase):
         [bm] = re.findall(r"Split by IP fragments +15 +(\d+)(?: +15){6}\n", output)
         self.assertLess(int(bm), 15)
         self.assertIn("dropped 2 of 3", output)
+        self.assertEqual(re.findall(r"(\d+) of +(\d+) dropped", output),
+                         [("100", "100"), ("100", "100"), ("0", "100"), ("0", "1"), ("1", "1")])
+        self.assertRegex(output, r"\nads\b.* 10001 ")
 
     def test_replay(self):
-        output = self.succeeds(*self.replay(RULES))
+        output = self.succeeds(*self.replay(RULES, sets=SETS))
         rows = re.findall(r"^ *(\d+|-|packets) +(?:\d+|-|bytes)  (.*)", output, re.MULTILINE)
         tables = {}
         for count, text in rows:
@@ -57,18 +67,36 @@ class Demo(HostCase):
                 counts.append(count)
         self.assertEqual(tables, {
             "IPv4 raw PREROUTING": ["2"],
-            "IPv4 filter INPUT": ["3", "1", "0"],
+            "IPv4 filter INPUT": ["3", "1", "1"],
             "IPv4 filter FORWARD (sees no replayed packet)": ["-"],
             "IPv4 filter web": ["2"],
             "IPv6 filter INPUT": ["1"],
         })
         self.assertIn("Replayed 6 packets into wan0", output)
 
-    def test_unknown_backend(self):
+    def test_both_forms_agree(self):
+        packets = [IPV4.udp(payload) for payload in
+                   (b"hay", b"mark-7.", b"log-39. log-1.", b"drop-0.", b"log-3. drop-39.")]
+        output = self.succeeds(*self.replay(NAMES, packets), "OPTIMIZE=1")
+        self.assertIn("agree on all 5 packets: 3 pass INPUT and 2 do not", output)
+
+    def test_forms_that_disagree(self):
+        """Two replays of this rule agree on 100 packets once in 2**100 times."""
+        rule = "-A INPUT -m statistic --mode random --probability 0.5 -j MARK --set-mark 9\n"
+        output = self.fails("DISAGREE", *self.replay(NAMES.replace("COMMIT", rule + "COMMIT"),
+                                                     [IPV4.udp(b"hay")] * 100), "OPTIMIZE=1")
+        self.assertRegex(output, r"packet \d+ passes with mark (0x9|0), .* it passes with mark")
+        self.assertIn("The rules use statistic", output)
+
+    def test_unknown_backend_and_set(self):
         output = self.fails("There is no backend 'quick'",
                             *self.replay(RULES.replace("twoway", "quick")))
         self.assertIn("Line 11 is: -A INPUT", output)
+        self.assertIn("There is no set words. SETS=", output)
 
     def test_missing_files(self):
         self.fails("needs a capture and an iptables-save file", "make", "demo", "PCAP=x")
         self.fails("RULES=absent: No such file", "make", "demo", "PCAP=x", "RULES=absent")
+        self.fails(r"RULES=a\x1b[2J: No such", "make", "demo", "PCAP=x", "RULES=a\x1b[2J")
+        self.fails("needs a capture", "make", "demo", "OPTIMIZE=1")
+        self.fails("SETS=", *self.replay(RULES, sets=SETS.replace("end\n", "")))
