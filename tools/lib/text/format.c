@@ -3,7 +3,7 @@
 #include "format.h"
 #include "unpack.h"
 
-#define MAGIC(bytes) bytes, sizeof(bytes) - 1
+#define MAGIC(bytes) { bytes, sizeof(bytes) - 1 }
 
 static const struct format formats[] = {
 	/* Each byte order: microseconds, nanoseconds, longer record headers. */
@@ -57,8 +57,8 @@ static bool agrees(const struct format *format, const u8 *head, size_t len)
 {
 	size_t i;
 
-	for (i = 0; i < min(len, format->magic_len); i++)
-		if (format->magic[i] != '?' && head[i] != (u8)format->magic[i])
+	for (i = 0; i < min(len, format->magic.len); i++)
+		if (format->magic.bytes[i] != '?' && head[i] != (u8)format->magic.bytes[i])
 			return false;
 	return true;
 }
@@ -71,7 +71,7 @@ const struct format *format_of(const u8 *head, size_t len, bool is_whole)
 	for (format = formats; ; format++) {
 		if (!agrees(format, head, len))
 			continue;
-		if (len >= format->magic_len)
+		if (len >= format->magic.len)
 			return format;
 		if (!is_whole)
 			return NULL;

@@ -16,14 +16,17 @@ enum format_kind {
 /**
  * struct format - a kind of file that its first bytes give away
  * @magic: those bytes, of which a question mark stands for any
- * @magic_len: their number
+ * @magic.bytes: the bytes
+ * @magic.len: their number
  * @kind: how it is treated
  * @name: for messages
  * @codec: what unpacks it, if anything does
  */
 struct format {
-	const char *magic;
-	size_t magic_len;
+	struct {
+		const char *bytes;
+		size_t len;
+	} magic;
 	enum format_kind kind;
 	const char *name;
 	const struct codec *codec;
