@@ -45,7 +45,7 @@ def read_text(what: str, name: str, notes: list[str]) -> str:
 def read_rules(name: str, notes: list[str]) -> tuple[dict[int, str], str]:
     """Text for iptables-restore by IP version, with the file's line numbers; and an interface."""
     interface, *lines, _ = read_text("rules", name, notes).split("\n")
-    rules = {int(version): "".join(line[1:] + "\n" if line[0] == version else "\n" for line in lines)
+    rules = {int(version): "".join(f"{line[1:] if line[0] == version else ''}\n" for line in lines)
              for version in sorted({line[0] for line in lines} - {"-"})}
     return rules, interface.replace("+", "0") or "eth0"
 

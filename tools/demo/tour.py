@@ -155,7 +155,8 @@ def block_names() -> bool:
     print(f"# iptables -A INPUT {rule}")
     iptables.load([rule])
     right = [ask("Queries for listed names", some, True),
-             ask("For names under them, in capitals", [f"EU.{name.upper()}" for name in some], True),
+             ask("For names under them, in capitals", [f"EU.{name}".upper() for name in some],
+                 True),
              ask("For names that only look alike", [f"my{name}" for name in some], False),
              ask("For new.example", ["new.example"], False)]
     strmatch("set", "add", "ads", "--as", "dns", "new.example")

@@ -18,6 +18,8 @@
 #define CONTENDERS	32
 /* A string that one packet holds says little about the next: it may only round a list off. */
 #define LONERS_MAX	8
+/* Each sample costs a walk over both captures. */
+#define SAMPLES_MAX	4
 
 struct coverer {
 	struct cover *cover;
@@ -126,10 +128,11 @@ static bool is_done(const struct coverer *coverer)
 /* Takes strings that @least_votes packets hold; of a large capture, a sample at a time. */
 static void take_all(struct coverer *coverer, u32 least_votes)
 {
+	unsigned int samples = 0;
 	bool may_find_more = true;
 
 	coverer->least_votes = least_votes;
-	while (may_find_more && !is_done(coverer)) {
+	while (may_find_more && !is_done(coverer) && samples++ < SAMPLES_MAX) {
 		size_t before = coverer->covered;
 		struct corpus sample;
 		u32 votes;

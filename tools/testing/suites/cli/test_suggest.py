@@ -180,7 +180,8 @@ class List(SuggestTest):
                 self.assertTrue(len(word) >= least and not holders(word, spared))
                 self.assertTrue(own.difference(*(other for other in held if other is not own)))
                 for letter in b"a", b"b", b"c":
-                    self.assertNotIn(own, (holders(letter + word, bad), holders(word + letter, bad)))
+                    self.assertNotEqual(own, holders(letter + word, bad))
+                    self.assertNotEqual(own, holders(word + letter, bad))
             lengths.add(len(words))
         self.assertGreater(len(lengths), 4)
 
@@ -198,7 +199,8 @@ class List(SuggestTest):
     def test_a_list_reader_takes_any_bytes_as_they_are(self):
         for bad in ([b"--string x", b" \"quoted\" ", b"ends in \\", self.random.randbytes(300)],
                     [b"0.0.0.0 ads.example.com"], [b"address=/example.com/"], [b"||example.com^"]):
-            text = self.run_command("suggest", "--list", *self.files(datagrams(bad), datagrams([b""])))
+            files = self.files(datagrams(bad), datagrams([b""]))
+            text = self.run_command("suggest", "--list", *files)
             found = self.json("locate", "--count", "--patterns", self.write("list", text), "bad")
             self.assertEqual([result["packets"] for result in found["results"]], [1] * len(bad))
             self.assertEqual(self.errors, "")

@@ -51,7 +51,8 @@ class Captures(HostCase):
 
     def test_losses_are_counted(self):
         huge = V4[:2] + bytes(2) + V4[4:] + bytes(65536)
-        [short] = self.read(pcap([ARP, *map(ethernet, [V4[:-2], b"\x41" + V4[1:], huge])], ETHERNET))
+        frames = [ARP, *map(ethernet, [V4[:-2], b"\x41" + V4[1:], huge])]
+        [short] = self.read(pcap(frames, ETHERNET))
         self.assertEqual((short[2:4], short[20:]), (struct.pack("!H", len(V4) - 2), V4[20:-2]))
         self.assertRegex("\n".join(self.notes), "1 of 4 .* in full.*\n.*1 of 4 .* broken IP.*\n"
                          ".*1 packet left out: not IP\n1 left out: over 64 KiB")
