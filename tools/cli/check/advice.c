@@ -3,9 +3,12 @@
 #include "results.h"
 #include "tools/lib/memory.h"
 #include "tools/lib/message.h"
+#include "tools/lib/optimize/rewrite.h"
 
-/* A set costs as much as some 15 plain searches, so fewer than this leave little to gain. */
-#define RULES_WORTH_A_SET 32
+/* A set costs as much as several plain searches, so fewer rules leave little to gain. */
+#define RULES_WORTH_A_SET	24
+/* With so many in a chain, a trial would take longer than all the rest of the check. */
+#define RULES_BEYOND_DOUBT	10000
 
 static bool could_join_a_set(const struct rule *rule)
 {
@@ -40,13 +43,32 @@ static size_t longest_chain(const struct rule_set *set)
 	return longest;
 }
 
+/* Returns false if @text is not what iptables-save writes. */
+static bool suggest_by_trial(const struct results *results, const char *text)
+{
+	struct rewrite rewrite;
+	bool rewritten;
+
+	rewritten = rewrite_rules(&rewrite, text, false);
+	if (rewritten && rewrite_pays(&rewrite))
+		complain_later("%s: a packet without a match passes up to %llu searches; 'strmatch optimize' would leave %llu",
+			       results->file, rewrite.before, rewrite.after);
+	rewrite_release(&rewrite);
+	return rewritten;
+}
+
 static void suggest_optimize(const struct results *results, const char *text)
 {
 	size_t searches = longest_chain(&results->set);
 
-	if (searches >= RULES_WORTH_A_SET)
-		complain_later("%s: one chain has %zu string rules, and each searches the packet again; 'strmatch optimize' turns them into sets, from the output of iptables-save",
-			       results->file, searches);
+	if (!searches || results->string_rules < RULES_WORTH_A_SET)
+		return;
+	if (searches < RULES_BEYOND_DOUBT && suggest_by_trial(results, text))
+		return;
+	if (searches < RULES_WORTH_A_SET)
+		return;
+	complain_later("%s: one chain has %zu string rules, and each searches the packet again; 'strmatch optimize' turns them into sets, from the output of iptables-save",
+		       results->file, searches);
 }
 
 static void warn_of_unread(const struct results *results, const char *text)

@@ -18,7 +18,8 @@ struct known_sets {
  * @written: the match, as written
  * @match: the match, as far as it is known
  * @sets: the sets that rules may name, or NULL if they are not known
- * @unknowns: the parts of the pattern that are not known; each has a stand-in
+ * @outline: the pattern with a %STAND_IN for each unknown part, where @match has a letter
+ * @unknowns: the number of those parts
  * @window_known: or else the window in @match may be too wide
  */
 struct trial {
@@ -27,6 +28,7 @@ struct trial {
 	const struct written_match *written;
 	struct string_match *match;
 	const struct known_sets *sets;
+	struct pattern outline;
 	size_t unknowns;
 	bool window_known;
 };

@@ -4,6 +4,12 @@
 #include "names.h"
 #include "tools/lib/memory.h"
 
+enum view {
+	VIEW_DNS,
+	VIEW_TO_TLS,
+	VIEW_FROM_TLS,
+};
+
 static char *describe_length(const struct name_flaw *flaw, const char *what)
 {
 	return format_text("%s has %u byte%s, but |%02x| before it means %u%s", what, flaw->right,
@@ -37,10 +43,30 @@ static char *describe_tls_flaw(const struct name_flaw *flaw)
 	return must(strdup(causes[flaw->kind]));
 }
 
-/* A part that is not known may have any length, and may hold lengths. */
-static bool is_certain(const struct trial *trial, const struct name_flaw *flaw)
+static bool find_flaw_in(struct name_flaw *flaw, const struct pattern *pattern, enum view view)
 {
-	return !trial->unknowns || (flaw->kind != FLAW_LENGTH && flaw->kind != FLAW_LABELS);
+	return view == VIEW_DNS ? find_dns_flaw(flaw, pattern) :
+				  find_tls_flaw(flaw, pattern, view == VIEW_FROM_TLS);
+}
+
+/* An unknown part may have any length, so lengths are judged only within each known part. */
+static bool find_flaw(struct name_flaw *flaw, const struct trial *trial, enum view view)
+{
+	const struct pattern *outline = &trial->outline;
+	struct pattern part;
+	unsigned int at;
+
+	if (find_flaw_in(flaw, &trial->match->pattern, view) &&
+	    (!trial->unknowns || (flaw->kind != FLAW_LENGTH && flaw->kind != FLAW_LABELS)))
+		return true;
+	for (at = 0; view == VIEW_DNS && at < outline->len; at++) {
+		for (part.len = 0; at < outline->len && outline->bytes[at] != STAND_IN; at++)
+			part.bytes[part.len++] = outline->bytes[at];
+		if (part.len && find_dns_flaw(flaw, &part) && flaw->kind == FLAW_LENGTH &&
+		    !flaw->arguable)
+			return true;
+	}
+	return false;
 }
 
 static void report_flaw(const struct trial *trial, struct name_flaw *flaw, enum level level,
@@ -60,7 +86,7 @@ static bool judge_tls(const struct trial *trial)
 
 	if (!to_server && selector->from_tls < PORT_AMONG_OTHERS)
 		return false;
-	if (!find_tls_flaw(&flaw, &trial->match->pattern, !to_server) || !is_certain(trial, &flaw))
+	if (!find_flaw(&flaw, trial, to_server ? VIEW_TO_TLS : VIEW_FROM_TLS))
 		return false;
 	/* Labels are right for the rule's other port. */
 	if (flaw.kind == FLAW_LABELS && selector->dns >= PORT_AMONG_OTHERS)
@@ -79,7 +105,7 @@ bool judge_name(const struct trial *trial)
 	struct name_flaw flaw;
 	bool flawed, fault;
 
-	flawed = find_dns_flaw(&flaw, &trial->match->pattern) && is_certain(trial, &flaw);
+	flawed = find_flaw(&flaw, trial, VIEW_DNS);
 	if (dns != PORT_ALONE && (!flawed || dns != PORT_AMONG_OTHERS) && judge_tls(trial))
 		return false;
 	if (!flawed || (dns == PORT_NOT_NAMED && !flaw.distinct))

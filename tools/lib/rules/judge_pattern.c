@@ -81,14 +81,36 @@ static void guess_refused(const struct trial *trial, struct pattern *meant)
 /* Leaves one stand-in for the whole pattern, unless its known parts can be read alone. */
 static void parse_outline(struct trial *trial, const struct word *word)
 {
-	struct pattern *pattern = &trial->match->pattern;
+	struct pattern *outline = &trial->outline, *pattern = &trial->match->pattern;
+	unsigned int i;
 
 	trial->unknowns = word->unknowns;
-	if (word->outline && !strchr(word->outline, '\\') &&
-	    !pattern_parse(pattern, word->outline, is_hex(trial)) && pattern->len >= word->unknowns)
-		return;
-	*pattern = (struct pattern){ .len = 1, .bytes = { STAND_IN } };
-	trial->unknowns = 1;
+	if (!word->outline || strchr(word->outline, '\\') ||
+	    pattern_parse(outline, word->outline, is_hex(trial)) || outline->len < word->unknowns) {
+		*outline = (struct pattern){ .len = 1, .bytes = { STAND_IN } };
+		trial->unknowns = 1;
+	}
+	*pattern = *outline;
+	for (i = 0; i < pattern->len; i++)
+		if (pattern->bytes[i] == STAND_IN)
+			pattern->bytes[i] = 'w';
+}
+
+/* Returns what is wrong with the whole hex blocks before the first unknown part, or NULL. */
+static const char *parse_known_start(const char *outline)
+{
+	size_t len = 0, bars = 0, i;
+	struct pattern pattern;
+	const char *error;
+	char *start;
+
+	for (i = 0; outline[i] && outline[i] != STAND_IN && outline[i] != '\\'; i++)
+		if (outline[i] == '|' && ++bars % 2 == 0)
+			len = i + 1;
+	start = must(strndup(outline, len));
+	error = len && !strstr(start, "||") ? pattern_parse(&pattern, start, true) : NULL;
+	free(start);
+	return error;
 }
 
 /* Reads the pattern into the match, and returns whether iptables would. */
@@ -100,26 +122,27 @@ bool judge_syntax(struct trial *trial)
 	struct pattern meant;
 	const char *error;
 
-	if (word->unresolved || (!word->value && trial->written->open)) {
+	if (word->unresolved || (!word->value && trial->written->open))
 		parse_outline(trial, word);
-		if (!plain || !is_hex(trial))
-			return true;
-	}
-	if (plain == is_hex(trial)) {
+	if (plain == is_hex(trial) && (plain || !trial->unknowns)) {
 		rule_report(trial->rule, LEVEL_FAULT, "bad-option", NULL, "%s",
 			    command->program == PROGRAM_EBTABLES ?
 			    "an ebtables rule takes either --string or --string-hex" :
 			    "iptables refuses this: each -m string takes either --string or --hex-string");
 		return false;
 	}
-	if (text_doubt(word->typed))
-		rule_report(trial->rule, LEVEL_WARNING, "form", NULL, "%s", text_doubt(word->typed));
-	error = pattern_parse(&trial->match->pattern, word->value, !plain);
+	if (trial->unknowns) {
+		error = is_hex(trial) ? parse_known_start(word->outline) : NULL;
+	} else {
+		if (text_doubt(word->typed))
+			rule_report(trial->rule, LEVEL_WARNING, "form", NULL, "%s",
+				    text_doubt(word->typed));
+		error = pattern_parse(&trial->match->pattern, word->value, !plain);
+	}
 	if (!error)
 		return true;
 
 	guess_refused(trial, &meant);
-	trial->match->pattern.len = 0;
 	rule_report(trial->rule, LEVEL_FAULT, "bad-pattern",
 		    trial->match->names_set ? NULL : mend_pattern(trial, &meant),
 		    "%s refuses this: %s", program_name(command), error);

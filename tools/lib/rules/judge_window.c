@@ -47,13 +47,23 @@ static bool seeks_text(const struct trial *trial)
 	       (pattern->len > TEXT_RUN || trial->written->options[OPTION_STRING].value);
 }
 
+static bool is_printable(const struct pattern *pattern)
+{
+	unsigned int i = 0;
+
+	while (i < pattern->len && isprint(pattern->bytes[i]))
+		i++;
+	return i == pattern->len && i > 2;
+}
+
 /* Whether a window up to @to leaves a payload's pattern of @len bytes no room. */
 static bool ends_in_headers(const struct trial *trial, unsigned int to, unsigned int len)
 {
 	const struct string_match *match = trial->match;
 	unsigned int header = header_len(trial->command), version = match->pattern.bytes[0] >> 4;
 
-	if (seeks_text(trial))
+	/* A short text may be a header's field, but that would have a window just as long. */
+	if (seeks_text(trial) || (!match->from && to > len && is_printable(&match->pattern)))
 		return header && to < header + len;
 	/* Bytes for a service's port, from offset 0, were counted from the payload. */
 	return to <= header && !match->from && trial->command->selector.has_port &&

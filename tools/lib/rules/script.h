@@ -4,8 +4,8 @@
 
 #include "placeholder.h"
 
-/* Stands for an unknown part of a word, and is no hex digit. */
-#define STAND_IN 'w'
+/* Stands for an unknown part of a word. */
+#define STAND_IN '\x7f'
 
 /**
  * struct word - one argument of a command

@@ -77,7 +77,7 @@ static bool find_star(struct name_flaw *flaw, const struct pattern *pattern)
 		letters += !!isalpha(*at);
 		others += *at < ' ';
 	}
-	if (letters < 2 || letters <= others)
+	if (letters + !!memchr(start, '.', pattern->len) < 2 || letters <= others)
 		return false;
 	/* DNS sends a zone's wildcard as a label of its own, though no client asks for it. */
 	flaw->arguable = memmem(start, pattern->len, "\1*", 2);

@@ -98,6 +98,18 @@ static void note_unknown(struct reader *reader, const struct word *word)
 	reader->rule->variable |= word->unresolved && !word->placeholder;
 }
 
+/* Whether the word just taken is the only one after the program, as in "iptables $rule". */
+static bool is_all_arguments(const struct reader *reader)
+{
+	static const char *const leaders[] = { "do", "then", "else", "{", "sudo", NULL };
+	const struct word *words = reader->command->words;
+	size_t first = 0;
+
+	while (first + 1 < reader->next && is_one_of(words[first].value, leaders))
+		first++;
+	return reader->command->count == first + 2 && !strstr(words[first].value, "/init.d/");
+}
+
 /* @word is not known, and could be any options, or the name of a match. */
 static void note_loose(struct reader *reader, const struct word *word, bool may_hide)
 {
@@ -107,6 +119,7 @@ static void note_loose(struct reader *reader, const struct word *word, bool may_
 	note_unknown(reader, word);
 	reader->loose = true;
 	reader->may_hide |= may_hide && !word->placeholder &&
+			    (rule->chain || reader->around->is_rule || is_all_arguments(reader)) &&
 			    !(loops && loops_rule_out_match(loops, word));
 	if (rule->count)
 		rule->matches[rule->count - 1].open = true;
@@ -272,7 +285,8 @@ static void read_selector(struct reader *reader, struct option_word *option, uns
 	struct word values[2] = {};
 	unsigned int i;
 
-	if (arity && for_ebtables(reader))
+	/* ebtables and old iptables take it after the option. */
+	if (arity)
 		option->inverted |= take_negation(reader);
 	for (i = 0; i < arity; i++) {
 		values[i] = i ? take_word(reader) : take_value(reader, option);

@@ -198,7 +198,7 @@ NOTICES = [
     ("-p tcp --string GET -j REDIRECT", "no-payload", None),
     ("-p tcp --string GET --to 42", "no-payload", None),
     ("-p udp --string PING --from 0 --to 28", "no-payload", None),
-    ("--string hello --to 20", "no-payload", None),
+    ("--string GET --to 20", "no-payload", None),
     (TLS + hex_string("|16 03|") + " --to 5", "no-payload", None),
 ]
 

@@ -134,6 +134,8 @@ iptables_flush $table "$chain"
 iptables -P INPUT $POLICY
 iptables -A "$chain" -s $host "$jump"
 iptables -A INPUT $LOG
+iptables $WAIT -nL
+service iptables $ACTION
 iptables -m string --help
 iptables-save | grep -e "-m string --algo bm"
 echo "no query-string here; -m string is next"

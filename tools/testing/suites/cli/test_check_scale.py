@@ -151,6 +151,8 @@ class ManyRules(CheckTest):
         table = "*filter\n:INPUT ACCEPT [0:0]\n{}COMMIT\n"
         self.assertTrue(advice(RULE + "--string w{} -j DROP", 50))
         self.assertTrue(advice(RULE[9:] + "--string w{} -j DROP", 50, table))
+        self.assertIn("up to 50 searches; 'strmatch optimize' would leave 1", self.errors)
+        self.assertFalse(advice("-A INPUT -m limit -m string --algo kmp --string w{}", 50, table))
         self.assertFalse(advice(RULE + "--string w{} -j DROP", 5))
         self.assertFalse(advice(RULE + "! --string w{} -j DROP", 50))
         self.assertFalse(advice("iptables -A c{} -m string --algo kmp --string w", 50))
