@@ -94,18 +94,28 @@ static bool starts_restore_line(const char *at)
 	return (at[0] == '-' && !strchr(BLANKS, at[1])) || (at[0] == '[' && isdigit((u8)at[1]));
 }
 
-static void read_command(struct lexer *lexer)
+static void read_as(struct lexer *lexer, bool restore)
 {
 	struct command *command = lexer->command;
 	struct script *script = lexer->script;
 
-	skip_blanks(lexer);
 	command->start = script->at;
 	command->line = script->line;
-	command->restore = starts_restore_line(script->at);
-	lexer->syntax = command->restore ? SYNTAX_RESTORE : SYNTAX_SHELL;
-	lexer->expands = !command->restore || (script->here_end && script->here_expands);
+	command->restore = restore;
+	lexer->syntax = restore ? SYNTAX_RESTORE : SYNTAX_SHELL;
+	lexer->expands = !restore || (script->here_end && script->here_expands);
 	read_words(lexer);
+}
+
+static void read_command(struct lexer *lexer)
+{
+	const struct command *command = lexer->command;
+	struct script *script = lexer->script;
+
+	skip_blanks(lexer);
+	read_as(lexer, !script->in_array && starts_restore_line(script->at));
+	if (command->end != '\n')
+		script->in_array = command->end == '(' && command->count && script->at[-2] == '=';
 }
 
 /* Returns false at the end of the text. The caller releases each command. */
@@ -150,7 +160,7 @@ void script_reread(const struct script *script, const struct command *command,
 	*again = (struct command){};
 	copy.at = command->start;
 	copy.line = command->line;
-	read_command(&lexer);
+	read_as(&lexer, command->restore);
 	script_release(&copy);
 }
 

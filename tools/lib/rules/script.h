@@ -5,7 +5,7 @@
 #include "placeholder.h"
 
 /* Stands for an unknown part of a word. */
-#define STAND_IN '\x7f'
+#define STAND_IN 0x7f
 
 /**
  * struct word - one argument of a command
@@ -58,13 +58,14 @@ struct command {
  * @line: its line, from 1
  * @here_end: the word that ends the open here-document, or NULL
  * @here_expands: the shell expands variables in that document
+ * @in_array: the parenthesis of an array is open
  * @placeholders: which of a template's placeholders are not taken as text
  */
 struct script {
 	const char *at;
 	unsigned int line;
 	char *here_end;
-	bool here_expands;
+	bool here_expands, in_array;
 	enum placeholders placeholders;
 };
 

@@ -69,7 +69,8 @@ class Sets(CheckTest):
         self.assertEqual(self.errors, "")
 
     def test_hits(self):
-        capture = self.write("capture", datagrams([b"one three", b"THREE", b"words", b"\1a\4test\0"]))
+        capture = self.write("capture",
+                             datagrams([b"one three", b"THREE", b"words", b"\1a\4test\0"]))
         text = "\n".join(SET + options for options in [
             "--string words", "--string words --icase", "! --string words", "--string none",
             "--string words --from 29 --to 36", "--string names --icase"])
@@ -110,7 +111,8 @@ class ManyRules(CheckTest):
         sets = {f"s{i}": [pattern() + pattern() for _ in range(5)] for i in range(3)}
         rules = [[make_match() for _ in range(self.random.randint(1, 3))] for _ in range(600)]
         packets = {version: [make(udp(self.text(b"abAB", self.random.randrange(30))))
-                             for _ in range(60)] for version, make in (("ipv4", ipv4), ("ipv6", ipv6))}
+                             for _ in range(60)]
+                   for version, make in (("ipv4", ipv4), ("ipv6", ipv6))}
         self.write("sets", "strmatch-sets 1\n" + "".join(
             f"set {name}\n" + "".join(f"pattern {word.decode()}\n" for word in words)
             for name, words in sets.items()) + "end\n")
@@ -138,7 +140,8 @@ class ManyRules(CheckTest):
             "3 rules hit none of 1 packets",
             "5 string rules: 1 fault, 4 notices"])
         result = self.json("check", "--summary", "fw", "capture", status=1)
-        self.assertEqual([(kind["code"], kind["count"], kind["lines"]) for kind in result["summary"]],
+        self.assertEqual([(kind["code"], kind["count"], kind["lines"])
+                          for kind in result["summary"]],
                          [("bad-algo", 1, [4]), ("bm", 4, [1, 2, 3, 5])])
         self.assertEqual((result["string_rules"], [rule["line"] for rule in result["rules"]]),
                          (5, [2]))
