@@ -210,7 +210,7 @@ static bool seeks_tcp_header(const struct trial *trial)
 		if (memmem(match->pattern.bytes, match->pattern.len, options[i], 2) &&
 		    match->pattern.bytes[0] != 0x16 && match->pattern.len <= TCP_OPTIONS_MAX)
 			return true;
-	return !trial->window_known ||
+	return !written_pattern(trial->written)->value || !trial->window_known ||
 	       match->to <= header_len(trial->command) + TCP_OPTIONS_MAX;
 }
 
