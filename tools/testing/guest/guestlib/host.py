@@ -10,7 +10,7 @@ from pathlib import Path
 TOP = Path(__file__).resolve().parents[4]
 # What the make that started the tests, or its user, may have set.
 INHERITED = ("MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE LLVM KDIR DESTDIR PREFIX "
-             "PCAP RULES IFACE KERNEL TEST_JOBS").split()
+             "PCAP RULES IFACE KERNEL SETS OPTIMIZE TEST_JOBS").split()
 
 Argument = str | Path
 

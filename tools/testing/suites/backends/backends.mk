@@ -12,9 +12,10 @@ test-iptables: ## Run real rules and packets on Debian's 6.1 and 6.12 kernels
 		tools/testing/suites/backends/test_lifecycle.py tools/testing/suites/backends/test_matching.py
 
 test-stress: ## Run churn, scale and failing allocations under KASAN, lockdep and kmemleak
-	@tools/testing/guest/run-tests --timeout 2400 --testing \
+	@tools/testing/guest/run-tests --timeout 3600 --testing \
 		--append 'kmemleak=on kunit.enable=1 kunit.filter_glob=*.every_allocation_fails_once' \
-		debug tools/testing/suites/backends/test_stress.py tools/testing/suites/backends/test_leaks.py
+		debug tools/testing/suites/backends/test_stress.py $(SETS_STRESS_TESTS) \
+		tools/testing/suites/backends/test_leaks.py
 
 build/vm/hold_vectors: tools/testing/suites/backends/hold_vectors.c
 	@tools/setup/need-packages gcc libc6-dev

@@ -7,16 +7,15 @@ import itertools
 import os
 import random
 import socket
-import threading
 import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 from guestlib import system
 from guestlib.firewall import Firewall, string_match
 from guestlib.packets import Flow
 from guestlib.system import CommandError, run, sysctl
+from guestlib.threads import meanwhile
 
 BACKENDS = system.backends()
 ALGOS = ["kmp", *BACKENDS]
@@ -25,25 +24,6 @@ UDP_SEGMENT = 103
 
 firewall = Firewall()
 libc = ctypes.CDLL(None, use_errno=True)
-
-
-@contextmanager
-def meanwhile(*steps):
-    """Repeat each step in a thread of its own. What one raises is raised at the end."""
-    stop = threading.Event()
-
-    def repeat(step):
-        while not stop.is_set():
-            step()
-
-    with ThreadPoolExecutor(len(steps)) as pool:
-        threads = [pool.submit(repeat, step) for step in steps]
-        try:
-            yield lambda: not any(thread.done() for thread in threads)
-        finally:
-            stop.set()
-            for thread in threads:
-                thread.result()
 
 
 class Link:
