@@ -37,8 +37,7 @@ void sm_content_put(struct sm_content *content)
 	if (!content || !refcount_dec_and_test(&content->refs))
 		return;
 	for (icase = 0; icase < SM_CASE_MODES; icase++)
-		if (content->matcher[icase])
-			sm_set_free(content->matcher[icase]);
+		sm_set_free(content->matcher[icase]);
 	sm_entries_free(&content->entries);
 	kvfree(content->hits);
 	kfree(content);

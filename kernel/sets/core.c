@@ -127,16 +127,24 @@ static void unlist_set(struct sets_net *sets, struct sm_named_set *set)
 }
 
 /*
- * Drops sets_lock, and frees @set if nothing holds it any more. With no rule there is no
- * search to wait for. The module outlasts this call: textsearch holds it for a rule, and
- * unloading waits for netlink requests and for namespaces that are exiting.
+ * Drops sets_lock, frees the matchers that no rule uses, and @set if nothing holds it. With no
+ * rule there is no search to wait for. The module outlasts this call: textsearch holds it for
+ * a rule, and unloading waits for netlink requests and for namespaces that are exiting.
  */
 static void unlock_and_reap(struct sm_named_set *set)
 {
 	bool unused = RB_EMPTY_NODE(&set->node) && !rules_of(set);
 	struct sm_content *content = content_of(set);
+	struct sm_set *idle[SM_CASE_MODES] = {};
+	int icase;
 
+	for (icase = 0; icase < SM_CASE_MODES; icase++)
+		if (content && !set->rules[icase])
+			swap(content->matcher[icase], idle[icase]);
 	mutex_unlock(&sets_lock);
+
+	for (icase = 0; icase < SM_CASE_MODES; icase++)
+		sm_set_free(idle[icase]);
 	if (!unused)
 		return;
 	sm_content_put(content);
@@ -154,10 +162,7 @@ static int provide_matcher(struct sm_content *content, bool icase)
 	if (!content->matcher[icase])
 		swap(content->matcher[icase], matcher);
 	mutex_unlock(&sets_lock);
-
-	/* Another rule was quicker. */
-	if (matcher)
-		sm_set_free(matcher);
+	sm_set_free(matcher);	/* if another rule was quicker */
 	return 0;
 }
 
@@ -190,14 +195,9 @@ struct sm_named_set *sm_sets_bind_rule(struct net *net, const char *name, bool i
 /* The rule's searches are over. May sleep, in any task. */
 void sm_sets_unbind_rule(struct sm_named_set *set, bool icase)
 {
-	struct sm_set *unused = NULL;
-
 	mutex_lock(&sets_lock);
-	if (!--set->rules[icase])
-		swap(content_of(set)->matcher[icase], unused);
+	set->rules[icase]--;
 	unlock_and_reap(set);
-	if (unused)
-		sm_set_free(unused);
 }
 
 static int claim_set(struct sets_net *sets, struct sm_step *step, struct netlink_ext_ack *extack)

@@ -40,7 +40,7 @@ class Command(SetCase):
         strmatch("add", "ads", "--as", "dns", "new.example", "ads.example")
         strmatch("del", "ads", "--as", "dns", "TRACKER.example.")
         self.fails("not in set ads", "del", "ads", "--string", "absent", status=1)
-        self.fails("no set was changed", "load", "ads", "--as", "dns", "-", stdin="a.b\nbad..name\n")
+        self.fails("no set was changed", "load", "ads", "--as", "dns", "-", stdin="a.b\nbad..b\n")
         send(*map(query, ["ads.example", "tracker.example", "new.example"]))
         self.assertEqual(entries("ads"), {"ads.example": 3, "new.example": 1})
         self.assertEqual(firewall.counters(chain="OUTPUT"), [5])
@@ -81,7 +81,7 @@ class Command(SetCase):
                           for name, listed in self.client.list().items()}, held)
 
         self.load_rules([set_match(name, "--icase") for name in ("web", "tls")])
-        send(*(b"GET / HTTP/1.1\r\nHost: host2999.example" + end for end in (b"\r\n", b":80", b"s")),
+        send(*(b"GET / HTTP/1.1\r\nHost: host2999.example" + end for end in (b"\r\n", b":8", b"s")),
              b"\0\0\x15xn--bcher-kva.example")
         self.assertEqual(FIREWALLS[0].counters(chain="OUTPUT"), [2, 1])
 

@@ -85,7 +85,8 @@ class Fuzz(SetCase):
                 steps.append((action, name, entries))
             else:
                 names = [step[1] for step in steps]
-                if len(set(names)) == len(names) and all(c == LOAD or n in sets for c, n, _ in steps):
+                found = all(command == LOAD or name in sets for command, name, _ in steps)
+                if found and len(set(names)) == len(names):
                     sets, outcome = apply(sets, steps)
                     self.assertEqual(client.commit(), outcome)
                 else:

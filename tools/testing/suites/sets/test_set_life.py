@@ -144,7 +144,8 @@ class Writers(SetCase):
         for count in 8, 32, 128:
             pid = self.loader(parts(count), commits=True)
             busy, deadline = system_ticks(pid) + 3, time.monotonic() + 10
-            wait_until(lambda: system_ticks(pid) >= busy or time.monotonic() > deadline, "it builds")
+            wait_until(lambda: system_ticks(pid) >= busy or time.monotonic() > deadline,
+                       "it builds")
             self.client.list(entries=False)  # must not wait for the build
             size = kill(pid)
             if size == 1:
@@ -186,7 +187,8 @@ class Namespaces(SetCase):
                 for command in LOAD, ADD, DEL:
                     with self.refused(errno.EPERM):
                         client.ask(command, part_attribute(0) + name)
-                for request in (COMMIT, part_attribute(0)), (DESTROY, name), (LIST, b"", NLM_F_DUMP):
+                for request in [(COMMIT, part_attribute(0)), (DESTROY, name),
+                                (LIST, b"", NLM_F_DUMP)]:
                     with self.refused(errno.EPERM):
                         client.ask(*request)
 

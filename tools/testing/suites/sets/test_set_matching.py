@@ -29,7 +29,8 @@ def first_match(packet, start, end, icase):
     """The pattern that ends first in the window, and of those the longest; or None."""
     fold = FOLD if icase else None
     text = packet[start:end].translate(fold)
-    ends = [(at + len(p), -len(p), p) for p in PATTERNS if (at := text.find(p.translate(fold))) >= 0]
+    ends = [(at + len(pattern), at, pattern) for pattern in PATTERNS
+            if (at := text.find(pattern.translate(fold))) >= 0]
     return min(ends)[2] if ends else None
 
 

@@ -10,7 +10,7 @@ import struct
 from pathlib import Path
 
 from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, LIST, LOAD, NLM_F_DUMP, Client,
-                      attribute, name_attribute, part_attribute, plain)
+                      attribute, name_attribute, part_attribute, plain, read_listing)
 from rig import SetCase, legacy, libc, send, set_match
 
 FAILSLAB = Path("/sys/kernel/debug/failslab")
@@ -93,10 +93,12 @@ class FailingAllocations(SetCase):
         def attempt(failing):
             with Client(self.client.family) as client:
                 try:
-                    return len(failing(client.ask, LIST, attribute(A_WITH_ENTRIES), NLM_F_DUMP)) == 2
+                    replies = failing(client.ask, LIST, attribute(A_WITH_ENTRIES), NLM_F_DUMP)
                 except OSError as error:
                     self.assertIn(error.errno, [errno.ENOMEM, errno.ENOBUFS])
                     return False
+            self.assertEqual(read_listing(replies)["old"].entries, OLD)
+            return True
 
         self.client.change(LOAD, "old", OLD)
         self.sweep(attempt)
@@ -112,7 +114,7 @@ class FailingAllocations(SetCase):
         def ask(option, request):
             buffer = ctypes.create_string_buffer(request, len(request))
             size = ctypes.byref(ctypes.c_uint(len(request)))
-            self.assertEqual(libc.getsockopt(raw.fileno(), socket.IPPROTO_IP, option, buffer, size), 0)
+            self.assertFalse(libc.getsockopt(raw.fileno(), socket.IPPROTO_IP, option, buffer, size))
             return buffer.raw
 
         def replace(header, rules):
