@@ -26,13 +26,17 @@ def system_ticks(pid):
 
 class Traffic(SetCase):
     def under_traffic(self, change, rounds):
-        """Change the set while two threads send, and return how many of each kind they sent."""
+        """Change the set while packets and dumps go on. Return how many packets held a needle."""
         def flood():
             send(*[b"a needle", b"hay"] * 10)
             bursts.append(1)
 
+        def dump():
+            self.client.list("s")
+            time.sleep(0.05)
+
         bursts = []
-        with meanwhile(flood, self.client.list) as all_running:
+        with meanwhile(flood, dump) as all_running:
             for n in range(rounds):
                 seen = len(bursts)
                 change(n)
@@ -49,11 +53,17 @@ class Traffic(SetCase):
         self.assertEqual(legacy.counters(chain="OUTPUT"), [sent, sent])
 
     def test_no_hit_is_lost_over_add_and_del(self):
+        """A second, large set draws out the time from copying the counts to the swap."""
         def change(n):
-            writer.change(DEL, "s", FILLER[n:n + 1])
-            writer.change(ADD, "s", FILLER[n:n + 1])
+            for command in DEL, ADD:
+                writer.stage(command, "s", FILLER[n:n + 1])
+                writer.send_part(command, "large", numbered(0, 1))
+                writer.commit()
 
         writer = self.enterContext(Client())
+        writer.stage(LOAD, "large", [], counters=True)
+        for first in range(0, 30_000, 5000):
+            writer.send_part(LOAD, "large", numbered(first, 5000))
         writer.change(LOAD, "s", FILLER + plain(b"needle"), counters=True)
         self.load_rules([set_match("s")])
         sent = self.under_traffic(change, 10)
@@ -170,7 +180,8 @@ class Namespaces(SetCase):
                 for firewall in FIREWALLS:
                     firewall.load([set_match("ours"), set_match("ours", "--icase")], chain="OUTPUT")
                 send(b"theirs", b"needle")
-                self.assertEqual([s.hits for s in client.list().values()], [[0], [2 * len(FIREWALLS)]])
+                self.assertEqual([listed.hits for listed in client.list().values()],
+                                 [[0], [2 * len(FIREWALLS)]])
                 client.stage(LOAD, "never", FILLER)
 
         self.client.change(LOAD, "ours", plain(b"needle"))
