@@ -128,6 +128,9 @@ bool script_next(struct script *script, struct command *command)
 		if (!*script->at)
 			return false;
 		read_command(&lexer);
+		/* A redirection alone leaves room for words. */
+		if (!command->count)
+			command_release(command);
 	} while (!command->count);
 
 	if (script->here_end && command->count == 1 &&
