@@ -67,37 +67,40 @@ static const struct sign signs[] = {
 	  "a part of firewalld's XML", false, true },
 };
 
-struct scanner {
-	regex_t regexes[ARRAY_SIZE(signs)];
-	bool compiled[ARRAY_SIZE(signs)], possible[ARRAY_SIZE(signs)];
-};
+/* Compiling takes longer than most files do, so it is done once, and only on need. */
+static const regex_t *regex_of(size_t i)
+{
+	static regex_t regexes[ARRAY_SIZE(signs)];
+	static bool compiled[ARRAY_SIZE(signs)];
 
-static bool line_shows(struct scanner *scanner, size_t i, const char *line, size_t len)
+	if (!compiled[i] && regcomp(&regexes[i], signs[i].regex, REG_EXTENDED | REG_NOSUB))
+		return must(NULL);
+	compiled[i] = true;
+	return &regexes[i];
+}
+
+static bool line_shows(size_t i, const char *line, size_t len)
 {
 	const char *key = memmem(line, len, signs[i].key, strlen(signs[i].key)), *start;
 	char excerpt[2 * EXCERPT_MAX + 1];
 
 	if (!key)
 		return false;
-	if (!scanner->compiled[i] &&
-	    regcomp(&scanner->regexes[i], signs[i].regex, REG_EXTENDED | REG_NOSUB))
-		must(NULL);
-	scanner->compiled[i] = true;
 	start = key - min_t(size_t, key - line, EXCERPT_MAX);
 	len = min_t(size_t, line + len - start, 2 * EXCERPT_MAX);
 	memcpy(excerpt, start, len);
 	excerpt[len] = '\0';
-	return !regexec(&scanner->regexes[i], excerpt, 0, NULL, 0);
+	return !regexec(regex_of(i), excerpt, 0, NULL, 0);
 }
 
-static const struct sign *find_sign(struct scanner *scanner, const char *line, size_t len)
+static const struct sign *find_sign(const bool *possible, const char *line, size_t len)
 {
 	size_t i;
 
 	if (line[strspn(line, " \t")] == '#')
 		return NULL;
 	for (i = 0; i < ARRAY_SIZE(signs); i++)
-		if (scanner->possible[i] && line_shows(scanner, i, line, len))
+		if (possible[i] && line_shows(i, line, len))
 			return &signs[i];
 	return NULL;
 }
@@ -126,13 +129,13 @@ static bool has_string_rule(const struct rule_set *set)
 void report_unread(struct rule_set *set, const char *text)
 {
 	bool may_refuse = !has_string_rule(set), is_script = strstr(text, "<<");
-	struct scanner scanner = {};
+	bool possible[ARRAY_SIZE(signs)];
 	struct rule_set read = *set;
 	unsigned int line;
 	size_t next = 0, i;
 
 	for (i = 0; i < ARRAY_SIZE(signs); i++)
-		scanner.possible[i] = !signs[i].needs || strstr(text, signs[i].needs);
+		possible[i] = !signs[i].needs || strstr(text, signs[i].needs);
 	*set = (struct rule_set){};
 	for (line = 1; *text; line++) {
 		size_t len = strcspn(text, "\n"), first = next;
@@ -140,7 +143,7 @@ void report_unread(struct rule_set *set, const char *text)
 
 		while (next < read.count && read.rules[next].line <= line)
 			rule_set_add(set, &read.rules[next++]);
-		sign = next == first && !set->refusal ? find_sign(&scanner, text, len) : NULL;
+		sign = next == first && !set->refusal ? find_sign(possible, text, len) : NULL;
 		/* A script may hold nft's rules in a here-document, and is still a script. */
 		if (sign && sign->listing && may_refuse && (sign->match || !is_script)) {
 			set->refusal = must(strdup(sign->what));
@@ -153,7 +156,4 @@ void report_unread(struct rule_set *set, const char *text)
 	while (next < read.count)
 		rule_set_add(set, &read.rules[next++]);
 	free(read.rules);
-	for (i = 0; i < ARRAY_SIZE(signs); i++)
-		if (scanner.compiled[i])
-			regfree(&scanner.regexes[i]);
 }

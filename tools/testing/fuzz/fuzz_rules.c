@@ -92,6 +92,16 @@ static void check_name(const u8 *data, size_t size)
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
+	/* These take even a short input deep into the judging of a match. */
+	static const char *const frames[][2] = {
+		{ "-A INPUT " DNS "-m string --algo bm --hex-string ", "" },
+		{ "iptables -A INPUT -m string --algo kmp --to 9 --string ", "" },
+		{ "iptables -A INPUT -p tcp -m string --algo set --string ", "" },
+		{ "ebtables -A INPUT --string-algo kmp --string-hex ", "" },
+		{ "for w in ", "; do iptables -m string --algo kmp --string $w; done" },
+		{ "<direct><rule>-m string --algo kmp --string ", "</rule></direct>" },
+	};
+	const char *const *frame = frames[size % ARRAY_SIZE(frames)];
 	const char *error;
 	char *text = text_decode(data, size, &error);
 
@@ -103,13 +113,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		return 0;
 	assert(!strchr(text, '\r'));
 	check_text("", text, "");
-	/* These take even a short input deep into the judging of a match. */
-	check_text("-A INPUT " DNS "-m string --algo bm --hex-string ", text, "");
-	check_text("iptables -A INPUT -m string --algo kmp --to 9 --string ", text, "");
-	check_text("iptables -A INPUT -p tcp -m string --algo set --string ", text, "");
-	check_text("ebtables -A INPUT --string-algo kmp --string-hex ", text, "");
-	check_text("for w in ", text, "; do iptables -m string --algo kmp --string $w; done");
-	check_text("<direct><rule>-m string --algo kmp --string ", text, "</rule></direct>");
+	check_text(frame[0], text, frame[1]);
 	free(text);
 	return 0;
 }
