@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
-# The oldest kernel, the newest, PREEMPT_RT, and 32 bits.
+# The oldest kernel, the newest, PREEMPT_RT, 32 bits, and the next Debian.
 
-.PHONY: test-kernels test-kernels-short
+.PHONY: test-kernels test-kernels-short test-debian-13
 
 CI_LAYERS += test-kernels-short
 
@@ -13,6 +13,9 @@ test-kernels: ## Run the iptables and set tests on 5.10, newest, rt and 686-pae 
 
 test-kernels-short: build/strmatch ## Try what differs between kernels, on 5.10 and the newest
 	@tools/testing/suites/kernels/run --short 5.10 newest
+
+test-debian-13: ## As root, make demo, deb and test in a chroot of Debian 13 (TARGETS= for others)
+	@tools/testing/suites/kernels/in-debian-13 $(or $(TARGETS),demo deb test)
 
 # The command for the 32-bit guest, whose compiler and libraries come with its kernel.
 I386_CC := build/i386/i686-linux-gnu-gcc
