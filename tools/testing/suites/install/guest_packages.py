@@ -7,14 +7,13 @@ import unittest
 from pathlib import Path
 
 from guestlib.system import run
-from machine import MODULES, TOP, VERSION, documented, shell, succeed
+from machine import TOP, VERSION, documented, shell, succeed
 from newcomer import WORK, Newcomer
 
 
 class Packages(Newcomer, unittest.TestCase):
     @staticmethod
     def install():
-        (MODULES / "build").symlink_to(Path(os.environ["HEADERS"]).resolve())
         shutil.copytree(os.environ["SHARE"], WORK / "build")
         Path("/etc/apt/apt.conf.d/yes").write_text('APT::Get::Assume-Yes "true";\n')
         # The host has built them.

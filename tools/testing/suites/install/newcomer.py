@@ -1,6 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""From installing to removing, by the commands of docs/install.md."""
+"""From installing to removing, by the commands of docs/install.md.
 
+To compile under emulation takes many minutes, and test_packages.py shows that the sources
+for DKMS compile. So the headers here are real but for their Makefile, which sees that DKMS
+hands it the right sources, and copies the module that the host built from them.
+"""
+
+import os
 import socket
 import time
 from pathlib import Path
@@ -10,9 +16,25 @@ import machine
 from guestlib.packets import IPV4
 from guestlib.system import CommandError, is_loaded, run
 from guestlib.tap import Tap
-from machine import MODULES, RELEASE, VERSION, documented, iptables, succeed, unload_backends
+from machine import (MODULES, PREBUILT, RELEASE, TOP, VERSION, documented, iptables, succeed,
+                     unload_backends)
 
 WORK = Path("/run/home/strmatch")
+HEADERS_MAKEFILE = f"""
+all:
+\tcd {TOP} && sha1sum Kbuild VERSION strmatch*.h strmatch_main.c \\
+\t\t$$(find algos kernel -name '*.[ch]') | (cd $(M) && sha1sum --check --quiet)
+\tcp {PREBUILT} $(M)/strmatch.ko
+clean:
+"""
+
+
+def install_headers():
+    headers = MODULES / "build"
+    headers.mkdir()
+    for name in [".config", "include", "scripts"]:
+        (headers / name).symlink_to(Path(os.environ["HEADERS"], name))
+    (headers / "Makefile").write_text(HEADERS_MAKEFILE)
 
 
 class Newcomer:
@@ -25,7 +47,8 @@ class Newcomer:
         machine.forget_services()
         for program in ["fwsnort", "iptables-persistent", "systemd"]:
             machine.install_program(program)
-        (MODULES / "build").unlink(missing_ok=True)
+        machine.set_module_aside()
+        install_headers()
         cls.install()
         print(f"Installing took {time.monotonic() - start:.0f} s")
 

@@ -3,6 +3,7 @@
 
 import os
 import tarfile
+from pathlib import Path
 
 from guestlib.host import TOP, HostCase
 
@@ -59,6 +60,13 @@ class Packages(HostCase):
                                        cwd="/"), f"{VERSION}\n")
         self.assertEqual([file for file in files(source) if not file.endswith((".c", ".h"))],
                          ["Kbuild", "VERSION", "dkms.conf"])
+
+        # As DKMS calls it.
+        kernel = Path(self.succeeds("tools/testing/guest/kernel", "6.1").split()[-1])
+        release = (kernel / "modules").resolve().name
+        self.succeeds("make", f"-j{os.cpu_count()}", f"KERNELRELEASE={release}",
+                      "-C", kernel / "build", f"M={source}", cwd=source)
+        self.assertIn("ts_set", self.succeeds("/sbin/modinfo", source / "strmatch.ko"))
 
 
 class Tarball(HostCase):
