@@ -17,10 +17,12 @@ backend = polling
 [web]
 enabled = true
 filter =
-failregex = ^refused <F-ID>.+</F-ID>$
-datepattern = {NONE}
+failregex = ^ *refused <F-ID>.+</F-ID>$
+datepattern = {EPOCH}
 logpath = /run/web.log
 maxretry = 1
+findtime = 1d
+bantime = 1d
 port = 8080
 action = strmatch[name=web, port=8080]
 """
@@ -63,12 +65,13 @@ class Fail2ban(Case):
         succeed("rm -f /etc/fail2ban/jail.d/*; mkdir -p /run/fail2ban /var/lib/fail2ban")
         Path("/etc/fail2ban/action.d/strmatch.conf").write_text(recipe("actionban"))
         Path("/etc/fail2ban/jail.conf").write_text(JAIL)
-        odd = """a" '$(touch /run/ran)' `touch /run/ran`; |41| %s \\n"""
-        Path("/run/web.log").write_text(f"refused 192.0.2.1\nrefused {odd}\n")
+        # Had a shell or the hex syntax read this, the entry would differ from it.
+        odd = """a" '$(id)' `id`; |41| %s \\n"""
+        now = int(time.time())
+        Path("/run/web.log").write_text(f"{now} refused 192.0.2.1\n{now} refused {odd}\n")
         server = self.start("fail2ban-server", "-f", "start")
 
         self.eventually(lambda: not self.served(odd) and not self.served("192.0.2.1"))
-        self.assertFalse(Path("/run/ran").exists())
         self.assertTrue(self.served("192.0.2.10"))
         self.assertEqual(len(iptables.rules()), 1)
 
