@@ -78,3 +78,9 @@ void json_number(const char *key, u64 number)
 	start_value(key);
 	printf("%llu", number);
 }
+
+void json_bool(const char *key, bool value)
+{
+	start_value(key);
+	fputs(value ? "true" : "false", stdout);
+}

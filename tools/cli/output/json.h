@@ -10,6 +10,7 @@ void json_open(const char *key, char bracket);
 void json_string(const char *key, const char *text);
 void json_bytes(const char *key, const u8 *bytes, size_t len);
 void json_number(const char *key, u64 number);
+void json_bool(const char *key, bool value);
 
 void json_close(char bracket);
 

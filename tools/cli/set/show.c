@@ -56,7 +56,7 @@ static void print_as_json(const struct saved_sets *sets, bool with_figures, bool
 
 		json_open(NULL, '{');
 		json_string("name", set->name);
-		json_number("counters", set->counters);
+		json_bool("counters", set->counters);
 		if (with_figures) {
 			json_number("entries", set->live.entries);
 			json_number("patterns", set->live.patterns);

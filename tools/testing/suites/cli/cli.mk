@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 
-.PHONY: test-cli test-cli-guest time-suggest
+.PHONY: test-cli test-cli-guest time-suggest need-zstd
 
 TEST_LAYERS += test-cli test-cli-guest
 
-test-cli: build/strmatch build/strmatch-asan ## Test the command under ASan and UBSan
+need-zstd:
 	@tools/setup/need-packages zstd
+
+test-cli: build/strmatch build/strmatch-asan need-zstd ## Test the command under ASan and UBSan
 	@$(HOST_TESTS) tools/testing/suites/cli/test_*.py
 
-test-cli-guest: build/strmatch ## Test the command against real iptables, in a guest
-	@tools/testing/guest/run-tests --timeout 900 6.12 tools/testing/suites/cli/guest_iptables.py
+test-cli-guest: build/strmatch need-ebtables ## Test the command against real iptables, in a guest
+	@tools/testing/guest/run-tests --timeout 900 6.12 tools/testing/suites/cli/guest_*.py
 
 time-suggest: build/strmatch ## Time "strmatch suggest" on 10 MB a side
 	@tools/setup/need-packages python3 time
