@@ -16,11 +16,8 @@
 #include <linux/sizes.h>
 #include <linux/string.h>
 
+#include "saved_end.h"
 #include "set_stream.h"
-
-/* The end of a block is saved in pieces of this size: inline, they are quicker than memcpy(). */
-#define PIECE		32
-#define MAX_REACH	ALIGN(STRMATCH_SET_MAX_PATTERN_LEN - 1, PIECE)
 
 /* Enough for the joints of a few short blocks, and a few long checks. */
 #define FIRST_CREDIT	1024
@@ -41,24 +38,8 @@ struct seam {
 	unsigned int saved;
 	long credit;
 	u32 rank;
-	u8 joint[2 * MAX_REACH] __aligned(8);
+	u8 joint[2 * SM_SAVED_MAX] __aligned(8);
 };
-
-/* Copies the last @count of the @len bytes before @from to before @to, and may copy more. */
-static __always_inline void copy_end(u8 *to, const u8 *from, size_t count, size_t len)
-{
-	size_t done;
-
-	sm_count_filtered(count);
-	if (unlikely(len < PIECE)) {
-		memcpy(to - count, from - count, count);
-		return;
-	}
-	for (done = PIECE; done < count; done += PIECE)
-		memcpy(to - done, from - done, PIECE);
-	done = min(done, len);
-	memcpy(to - done, from - done, PIECE);
-}
 
 static unsigned int follow(const struct sm_set *set, struct seam *seam, const u8 *text,
 			   unsigned int len)
@@ -78,19 +59,19 @@ static noinline unsigned int cross_seam(const struct sm_set *set, struct seam *s
 					const u8 *text, unsigned int len, bool *done)
 {
 	unsigned int reach = set->list.longest - 1, head = min(len, reach), saved = seam->saved, end;
-	u8 *middle = seam->joint + MAX_REACH;
+	u8 *middle = seam->joint + SM_SAVED_MAX;
 
 	if (seam->node == USE_JOINT && seam->credit < (long)(saved + head)) {
 		seam->node = SM_ROOT;
 		follow(set, seam, middle - saved, saved);
 	}
 	if (seam->node != USE_JOINT) {
-		*done = len < 2 * reach + PIECE;
+		*done = len < 2 * reach + SM_PIECE;
 		return follow(set, seam, text, *done ? len : reach);
 	}
 
 	seam->credit -= saved + head;
-	copy_end(middle + head, text + head, head, head);
+	sm_save_end(middle + head, text + head, head, head);
 	end = sm_set_scan(set, middle - saved, saved + head, &seam->credit, &seam->rank);
 	if (end != SM_NONE)
 		return end - saved;
@@ -118,7 +99,7 @@ static __always_inline unsigned int feed(const struct sm_set *set, struct seam *
 	if (likely(end == SM_NONE)) {
 		seam->node = USE_JOINT;
 		seam->saved = min_t(unsigned int, len, set->list.longest - 1);
-		copy_end(seam->joint + MAX_REACH, text + len, seam->saved, len);
+		sm_save_end(seam->joint + SM_SAVED_MAX, text + len, seam->saved, len);
 	}
 	return end;
 }

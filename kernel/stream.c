@@ -27,6 +27,7 @@
 
 #include "algos/fast/scan.h"
 #include "algos/word.h"
+#include "saved_end.h"
 #include "stream.h"
 #include "strmatch.h"
 
@@ -36,13 +37,8 @@
  */
 #define SHORT_BLOCK	16
 
-/*
- * Most blocks are a packet's last, but only asking for the next one tells. It is
- * cheaper to save a block's end in four words than to look at it for nothing.
- * That covers the patterns of nearly all rules.
- */
-#define SAVED_END	32
-#define END_IS_SAVED	U32_MAX
+/* In place of a prefix's length: this bit, and how many of the last bytes were saved. */
+#define END_IS_SAVED	BIT(31)
 
 /*
  * Extend the matched prefix over a block, a byte at a time. With @seam_only,
@@ -121,10 +117,12 @@ found:
 static __always_inline unsigned int feed_scanner(const struct sm_matcher *m, u32 *carried,
 						 u8 *saved_end, const u8 *text, unsigned int len)
 {
-	unsigned int at;
+	unsigned int at, saved;
 
-	if (*carried == END_IS_SAVED)
-		*carried = prefix_at_end(m, saved_end, SAVED_END);
+	if (*carried & END_IS_SAVED) {
+		saved = *carried & ~END_IS_SAVED;
+		*carried = prefix_at_end(m, saved_end - saved, saved);
+	}
 
 	if (unlikely(len <= SHORT_BLOCK))
 		return follow(m, carried, text, len, false);
@@ -147,12 +145,15 @@ static __always_inline unsigned int feed_scanner(const struct sm_matcher *m, u32
 			return at + m->len;
 	}
 
-	if (likely(len >= SAVED_END && m->len - 1 <= SAVED_END)) {
-		sm_count_filtered(SAVED_END);
-		memcpy(saved_end, text + len - SAVED_END, SAVED_END);
-		*carried = END_IS_SAVED;
-	} else {
+	if (unlikely(len < SM_PIECE)) {
 		*carried = prefix_at_end(m, text, len);
+	} else if (likely(m->len <= SM_PIECE)) {
+		sm_save_end(saved_end, text + len, SM_PIECE, len);
+		*carried = END_IS_SAVED | SM_PIECE;
+	} else {
+		saved = min(len, m->len - 1);
+		sm_save_end(saved_end, text + len, saved, len);
+		*carried = END_IS_SAVED | saved;
 	}
 	return SM_NONE;
 }
@@ -163,7 +164,7 @@ static __always_inline unsigned int find(struct ts_config *conf, struct ts_state
 {
 	const struct sm_matcher *m = sm_conf_matcher(conf);
 	unsigned int consumed = state->offset, len, end;
-	u8 saved_end[SAVED_END] __aligned(8);
+	u8 saved[SM_SAVED_MAX] __aligned(8) __uninitialized;
 	struct sm_carry carry = {};
 	const u8 *text;
 
@@ -177,7 +178,7 @@ static __always_inline unsigned int find(struct ts_config *conf, struct ts_state
 
 	while ((len = conf->get_next_block(consumed, &text, conf, state))) {
 		if (scans)
-			end = feed_scanner(m, &carry.matched, saved_end, text, len);
+			end = feed_scanner(m, &carry.matched, saved + sizeof(saved), text, len);
 		else
 			end = m->algo->feed(m, &carry, text, len);
 		if (unlikely(end != SM_NONE)) {
