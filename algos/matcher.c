@@ -114,6 +114,19 @@ static void find_borders(const u8 *pattern, unsigned int len, u8 *border)
 	}
 }
 
+static void note_inner_bytes(struct sm_matcher *m)
+{
+	unsigned int pos;
+
+	for (pos = 0; pos < m->len; pos++) {
+		u8 byte = m->original[pos], other_case = byte ^ ~sm_case_mask(m, pos);
+		u64 both = BIT_ULL(byte % 64) | BIT_ULL(other_case % 64);
+
+		m->inner[0] |= pos + 1 < m->len ? both : 0;
+		m->inner[1] |= pos ? both : 0;
+	}
+}
+
 /*
  * Allocate @size zeroed bytes that start with a struct sm_matcher, and fill
  * that in. The copies of the pattern go behind them, in the same allocation.
@@ -148,6 +161,7 @@ void *sm_matcher_alloc(const struct sm_algo *algo, const struct sm_request *req,
 	if (algo->scan) {
 		find_borders(folded, req->len, border);
 		m->border = border;
+		note_inner_bytes(m);
 	}
 	return m;
 }

@@ -80,6 +80,8 @@ struct sm_probe {
  * @len: the pattern's length
  * @icase: whether @fold folds case
  * @start: the pattern's first and second byte, in every byte of a word
+ * @inner: scan() algorithms only. A bit for the low six bits of each byte that
+ *	may stand before a seam inside a match, and of each that may stand after one.
  * @original: the pattern as given
  *
  * A search only reads it, so all CPUs may share one.
@@ -92,6 +94,7 @@ struct sm_matcher {
 	unsigned int len;
 	bool icase;
 	struct sm_probe start[2];
+	u64 inner[2];
 	const u8 *original;
 };
 
@@ -135,6 +138,12 @@ static __always_inline bool sm_matches(const struct sm_matcher *m, size_t pos, u
 {
 	sm_count(1);
 	return m->fold[byte] == m->folded[pos];
+}
+
+/* False if no match has these two bytes of text side by side. */
+static __always_inline bool sm_may_span(const struct sm_matcher *m, u8 before, u8 after)
+{
+	return m->inner[0] >> before % 64 & m->inner[1] >> after % 64 & 1;
 }
 
 void sm_fold_init(void);

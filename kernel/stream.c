@@ -121,7 +121,9 @@ static __always_inline unsigned int feed_scanner(const struct sm_matcher *m, u32
 
 	if (*carried & END_IS_SAVED) {
 		saved = *carried & ~END_IS_SAVED;
-		*carried = prefix_at_end(m, saved_end - saved, saved);
+		*carried = 0;
+		if (unlikely(sm_may_span(m, saved_end[-1], text[0])))
+			*carried = prefix_at_end(m, saved_end - saved, saved);
 	}
 
 	if (unlikely(len <= SHORT_BLOCK))

@@ -15,6 +15,9 @@
  */
 #define SM_MAX_FILTER_WINDOWS	SZ_64K
 
+/* Asking for the vector registers takes as long as the scalar filter does over half of this. */
+#define SM_VECTORS_PAY_FROM	(SM_VECTOR_WINDOWS * 3 / 2)
+
 unsigned int sm_fast_search(const struct sm_fast *f, const u8 *text, unsigned int windows,
 			    unsigned int candidate);
 
@@ -23,7 +26,7 @@ static __always_inline unsigned int sm_filter(const struct sm_fast *f, const u8 
 {
 	enum sm_path path = READ_ONCE(sm_path);
 
-	if (windows < SM_VECTOR_WINDOWS || !sm_may_use_vectors(path))
+	if (windows < SM_VECTORS_PAY_FROM || !sm_may_use_vectors(path))
 		return sm_filter_scalar(f, text, windows);
 	return sm_call_vector(path, sm_filter, f, text, windows);
 }
