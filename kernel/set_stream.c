@@ -83,6 +83,12 @@ static noinline unsigned int cross_seam(const struct sm_set *set, struct seam *s
 	return SM_NONE;
 }
 
+static __always_inline bool may_span(const struct sm_set *set, const struct seam *seam, u8 after)
+{
+	return seam->node != USE_JOINT ||
+	       sm_list_may_span(&set->list, seam->joint[SM_SAVED_MAX - 1], after);
+}
+
 static __always_inline unsigned int feed(const struct sm_set *set, struct seam *seam,
 					 const u8 *text, unsigned int len)
 {
@@ -90,7 +96,7 @@ static __always_inline unsigned int feed(const struct sm_set *set, struct seam *
 	bool done = false;
 
 	seam->credit = min_t(long, seam->credit, MAX_CREDIT) + min_t(unsigned int, len, MAX_CREDIT);
-	if (seam->saved) {
+	if (seam->saved && may_span(set, seam, text[0])) {
 		end = cross_seam(set, seam, text, len, &done);
 		if (end != SM_NONE || done)
 			return end;

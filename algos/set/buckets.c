@@ -101,6 +101,7 @@ u64 sm_buckets_finish(const struct sm_buckets *b, struct sm_shuffle *shuffle)
 		for (pos = 0; pos < SM_WINDOW_LEN; pos++) {
 			struct sm_class class = b->classes[bucket][pos];
 
+			shuffle->beyond_ascii |= class.high > U8_MAX;
 			for (nibble = 0; nibble < 16; nibble++) {
 				shuffle->low[pos][nibble] |= (class.low >> nibble & 1) << bucket;
 				shuffle->high[pos][nibble] |= (class.high >> nibble & 1) << bucket;

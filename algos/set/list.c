@@ -141,8 +141,7 @@ static int copy_distinct(struct sm_list *list, struct sorter *s, u32 count)
 			u8 folded = list->fold[bytes[pos]];
 
 			list->bytes[list->start[i] + pos] = folded;
-			if (unlikely(folded > 0x7f))
-				list->case_mask &= sm_fold_mask(list->fold, folded);
+			list->has[folded] = true;
 		}
 		list->start[i + 1] = list->start[i] + pattern->len;
 		list->origin[i] = s->order[i];
@@ -151,6 +150,11 @@ static int copy_distinct(struct sm_list *list, struct sorter *s, u32 count)
 		if (sm_builder_killed(s->builder, pattern->len))
 			return -EINTR;
 	}
+
+	list->case_mask = U8_MAX;
+	for (i = 0; i < ARRAY_SIZE(list->has); i++)
+		if (list->has[i])
+			list->case_mask &= sm_fold_mask(list->fold, i);
 	return 0;
 }
 
@@ -166,7 +170,6 @@ int sm_list_build(struct sm_list *list, const struct strmatch_pattern *patterns,
 	list->fold = sm_fold_table(icase);
 	list->shortest = STRMATCH_SET_MAX_PATTERN_LEN;
 	list->longest = 1;
-	list->case_mask = sm_fold_mask(list->fold, 'A');
 
 	s->patterns = patterns;
 	s->fold = list->fold;

@@ -16,6 +16,7 @@
  * @shortest: the least length
  * @longest: the greatest; 1 for an empty list
  * @case_mask: the bits in which a byte of text agrees with any byte here that it matches
+ * @has: whether some pattern has this folded byte
  *
  * A pattern's rank is its place in this list.
  */
@@ -28,6 +29,7 @@ struct sm_list {
 	u8 shortest;
 	u8 longest;
 	u8 case_mask;
+	bool has[256];
 };
 
 int sm_list_build(struct sm_list *list, const struct strmatch_pattern *patterns,
@@ -42,6 +44,12 @@ static inline const u8 *sm_list_bytes(const struct sm_list *list, u32 rank)
 static inline unsigned int sm_list_len(const struct sm_list *list, u32 rank)
 {
 	return list->start[rank + 1] - list->start[rank];
+}
+
+/* False if no match has these two bytes of text side by side. */
+static inline bool sm_list_may_span(const struct sm_list *list, u8 before, u8 after)
+{
+	return list->has[list->fold[before]] && list->has[list->fold[after]];
 }
 
 #endif /* _STRMATCH_SET_LIST_H */

@@ -14,10 +14,16 @@
 #define SM_SHUFFLE_STEPS	32
 #define SM_SHUFFLE_MIN_LEN	(SM_SHUFFLE_STEP + SM_WINDOW_LEN - 1)
 
-/* For each byte of a window, the buckets that admit each value of its low and high nibble. */
+/**
+ * struct sm_shuffle - the filter's tables
+ * @low: for each byte of a window, the buckets that admit each value of its low nibble
+ * @high: the same for its high nibble
+ * @beyond_ascii: whether a byte above 0x7f is admitted, which takes x86 a step more
+ */
 struct sm_shuffle {
 	u8 low[SM_WINDOW_LEN][16];
 	u8 high[SM_WINDOW_LEN][16];
+	bool beyond_ascii;
 };
 
 /* For each step in which a window passed: which did, and the offset of its first window. */

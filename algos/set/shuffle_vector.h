@@ -5,65 +5,70 @@
 
 #include "shuffle.h"
 
-struct vec_tables {
-	vec_t low, high;
+/* @ascii is always a constant, so that each value gets a loop of its own. */
+struct vec_filter {
+	vec_t low[SM_WINDOW_LEN], high[SM_WINDOW_LEN];
+	bool ascii;
 };
 
-static __always_inline struct vec_tables load_tables(const struct sm_shuffle *shuffle, int pos)
+#define LOAD_TABLES(t) { vec_table(&(t)[0]), vec_table(&(t)[1]), vec_table(&(t)[2]), vec_table(&(t)[3]) }
+
+static __always_inline vec_t buckets_of(const struct vec_filter *f, const u8 *text, int pos)
 {
-	return (struct vec_tables){ vec_table(&shuffle->low[pos]), vec_table(&shuffle->high[pos]) };
+	vec_t bytes = vec_load_once(text + pos);
+	vec_t by_low = f->ascii ? vec_look_up_ascii(f->low[pos], bytes) :
+				  vec_look_up(f->low[pos], bytes & 0xf);
+
+	return by_low & vec_look_up(f->high[pos], vec_high_nibbles(bytes));
 }
 
-static __always_inline vec_t buckets_of(const struct vec_tables *tables, const u8 *text, int pos)
-{
-	vec_t bytes = vec_load(text + pos);
-
-	return vec_look_up(tables[pos].low, bytes & 0xf) &
-	       vec_look_up(tables[pos].high, vec_high_nibbles(bytes));
-}
-
-static __always_inline u64 lanes_failing(const struct vec_tables *tables, const u8 *text, int lane)
+static __always_inline u64 lanes_failing(const struct vec_filter *f, const u8 *text, int lane)
 {
 	text += lane;
-	return vec_zero_lanes(buckets_of(tables, text, 0) & buckets_of(tables, text, 1) &
-			      buckets_of(tables, text, 2) & buckets_of(tables, text, 3)) << lane;
+	return vec_zero_lanes(buckets_of(f, text, 0) & buckets_of(f, text, 1) &
+			      buckets_of(f, text, 2) & buckets_of(f, text, 3)) << lane;
 }
 
-static __always_inline u64 windows_passing(const struct vec_tables *tables, const u8 *text)
+static __always_inline u64 windows_passing(const struct vec_filter *f, const u8 *text)
 {
-	u64 failed = lanes_failing(tables, text, 0);
+	u64 failed = lanes_failing(f, text, 0);
 
 	if (VEC_BYTES < 64)
-		failed |= lanes_failing(tables, text, VEC_BYTES % 64);
+		failed |= lanes_failing(f, text, VEC_BYTES % 64);
 	if (VEC_BYTES < 32)
-		failed |= lanes_failing(tables, text, 32) | lanes_failing(tables, text, 48);
+		failed |= lanes_failing(f, text, 32) | lanes_failing(f, text, 48);
 	return ~failed;
 }
 
 /* No branch depends on the text. The last step overlaps the one before, and so stays inside. */
-static __always_inline unsigned int vector_shuffle(const struct sm_shuffle *shuffle,
-						   const u8 *text, unsigned int windows,
-						   struct sm_hits *hits)
+static __always_inline unsigned int take_steps(const struct sm_shuffle *shuffle, const u8 *text,
+					       unsigned int windows, struct sm_hits *hits, bool ascii)
 {
-	const struct vec_tables tables[SM_WINDOW_LEN] = {
-		load_tables(shuffle, 0), load_tables(shuffle, 1),
-		load_tables(shuffle, 2), load_tables(shuffle, 3),
-	};
+	const struct vec_filter f = { LOAD_TABLES(shuffle->low), LOAD_TABLES(shuffle->high), ascii };
 	const long last = (long)windows - SM_SHUFFLE_STEP;
 	size_t count = 0;
 	u64 passed;
 	long pos;
 
 	for (pos = 0; pos < last; pos += SM_SHUFFLE_STEP) {
-		passed = windows_passing(tables, text + pos);
+		passed = windows_passing(&f, text + pos);
 		hits->passed[count] = passed;
 		hits->offset[count] = pos;
 		count += !!passed;
 	}
-	passed = windows_passing(tables, text + last) >> (pos - last);
+	passed = windows_passing(&f, text + last) >> (pos - last);
 	hits->passed[count] = passed;
 	hits->offset[count] = pos;
 	return vec_leave(count + !!passed);
+}
+
+static __always_inline unsigned int vector_shuffle(const struct sm_shuffle *shuffle,
+						   const u8 *text, unsigned int windows,
+						   struct sm_hits *hits)
+{
+	if (shuffle->beyond_ascii)
+		return take_steps(shuffle, text, windows, hits, false);
+	return take_steps(shuffle, text, windows, hits, true);
 }
 
 #endif /* _STRMATCH_SET_SHUFFLE_VECTOR_H */

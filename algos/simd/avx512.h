@@ -3,7 +3,8 @@
 #ifndef _STRMATCH_SIMD_AVX512_H
 #define _STRMATCH_SIMD_AVX512_H
 
-#define VEC_BYTES 64
+#define VEC_BYTES	64
+#define VEC_REGISTER	"v"
 #include "vector.h"
 
 static __always_inline vec_t vec_min(vec_t a, vec_t b)
@@ -41,6 +42,11 @@ static __always_inline vec_t vec_look_up(vec_t table, vec_t index)
 
 	asm("vpshufb %2, %1, %0" : "=v" (entries) : "v" (table), "v" (index));
 	return entries;
+}
+
+static __always_inline vec_t vec_look_up_ascii(vec_t table, vec_t bytes)
+{
+	return vec_look_up(table, bytes);
 }
 
 /* Dirty upper halves would slow down later SSE code. */

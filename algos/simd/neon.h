@@ -3,7 +3,8 @@
 #ifndef _STRMATCH_SIMD_NEON_H
 #define _STRMATCH_SIMD_NEON_H
 
-#define VEC_BYTES 16
+#define VEC_BYTES	16
+#define VEC_REGISTER	"w"
 #include "vector.h"
 
 static __always_inline vec_t vec_min(vec_t a, vec_t b)
@@ -42,6 +43,11 @@ static __always_inline vec_t vec_look_up(vec_t table, vec_t index)
 
 	asm("tbl %0.16b, {%1.16b}, %2.16b" : "=w" (entries) : "w" (table), "w" (index));
 	return entries;
+}
+
+static __always_inline vec_t vec_look_up_ascii(vec_t table, vec_t bytes)
+{
+	return vec_look_up(table, bytes & 0xf);
 }
 
 static __always_inline unsigned int vec_leave(unsigned int result)

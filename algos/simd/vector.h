@@ -26,6 +26,9 @@ static __always_inline u64 vec_zero_lanes(vec_t v);
 static __always_inline vec_t vec_table(const u8 (*table)[16]);
 static __always_inline vec_t vec_look_up(vec_t table, vec_t index);
 
+/* The same by each lane's low nibble. A lane above 0x7f may give zero instead. */
+static __always_inline vec_t vec_look_up_ascii(vec_t table, vec_t bytes);
+
 /* Gives @result, after whatever must follow the last vector instruction. */
 static __always_inline unsigned int vec_leave(unsigned int result);
 
@@ -38,6 +41,15 @@ static __always_inline vec_t vec_load(const u8 *text)
 {
 	sm_count_filtered(VEC_BYTES);
 	return get_unaligned((const vec_t *)text);
+}
+
+/* For bytes that are used twice: the compiler would load them twice, across two cache lines. */
+static __always_inline vec_t vec_load_once(const u8 *text)
+{
+	vec_t bytes = vec_load(text);
+
+	asm("" : "+" VEC_REGISTER (bytes));
+	return bytes;
 }
 
 /* x86 cannot shift single bytes. */
