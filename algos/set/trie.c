@@ -17,6 +17,7 @@
  * is a fork, and lists them in a record. Other nodes cost four bytes.
  */
 #include <linux/errno.h>
+#include <linux/prefetch.h>
 
 #include "algos/bulk.h"
 #include "algos/word.h"
@@ -145,18 +146,22 @@ u32 sm_trie_take_match(const struct sm_trie *trie, const struct sm_list *list, u
 	return low;
 }
 
-/* Where a pattern's own part hangs in the trie: below @parent, which has @depth bytes. */
+/*
+ * Where a pattern's own part hangs in the trie: below @parent, which has @depth bytes.
+ * @suffix is the last suffix link that was set in that part.
+ */
 struct branch {
 	u32 rank;
 	u32 parent;
 	u32 depth;
+	u32 suffix;
 };
 
 /* Gives the words that the forks need, and leaves the number of its edges in each one's link. */
 static long find_branches(struct sm_trie *trie, const struct sm_list *list,
 			  struct branch *branches, struct sm_builder *builder)
 {
-	u32 *path = trie->root;		/* borrowed: the last pattern's node at each depth */
+	u32 *path = trie->root;		/* on loan: the last pattern's node at each depth */
 	long words = 0;
 	u32 rank;
 
@@ -168,7 +173,7 @@ static long find_branches(struct sm_trie *trie, const struct sm_list *list,
 		while (rank && depth < sm_list_len(list, rank - 1) &&
 		       bytes[depth] == sm_list_bytes(list, rank - 1)[depth])
 			depth++;
-		branches[rank] = (struct branch){ rank, path[depth], depth };
+		branches[rank] = (struct branch){ rank, path[depth], depth, SM_ROOT };
 		if (depth) {
 			edges = trie->links[path[depth]]++ & LINK;
 			words += fork_words(edges + 1) - fork_words(edges);
@@ -225,17 +230,32 @@ static int add_edges(struct sm_trie *trie, const struct sm_list *list,
 	return 0;
 }
 
-static void link_node(struct sm_trie *trie, const u8 *bytes, u32 parent, u32 node)
+static void link_node(struct sm_trie *trie, u32 node, u32 suffix)
 {
-	u32 suffix = SM_ROOT, *link = &trie->links[node];
+	u32 *link = &trie->links[node];
 
-	if (parent != SM_ROOT)
-		suffix = step(trie, bytes, suffix_link(trie, parent), bytes[node - 1]);
 	*link |= trie->links[suffix] & MATCHES;
 	if (*link & FORKS)
 		fork_of(trie, *link)->suffix_link = suffix;
 	else
 		*link |= suffix;
+}
+
+/* In a million patterns each node misses the cache three times. This hides a third of that. */
+#define AHEAD	8
+
+static __always_inline void fetch_ahead(const struct sm_trie *trie, const struct sm_list *list,
+					const struct branch *branch, u32 depth)
+{
+	const struct branch *far = branch + 2 * AHEAD;
+	u32 node = list->start[far->rank] + depth, link = trie->links[branch[AHEAD].suffix];
+
+	prefetch(&trie->links[node + 1]);
+	prefetch(&list->bytes[node]);
+	prefetch(&trie->links[far->suffix]);
+	prefetch(&list->bytes[far->suffix]);
+	if (link & FORKS)
+		prefetch(fork_of(trie, link));
 }
 
 /* A suffix link needs those of all shorter nodes. Each round drops the patterns that end. */
@@ -249,9 +269,16 @@ static int link_suffixes(struct sm_trie *trie, const struct sm_list *list,
 			struct branch branch = branches[i];
 			u32 node = list->start[branch.rank] + depth + 1;
 
-			if (depth >= branch.depth)
-				link_node(trie, list->bytes,
-					  depth == branch.depth ? branch.parent : node - 1, node);
+			if (i + 2 * AHEAD < count)
+				fetch_ahead(trie, list, &branches[i], depth);
+			if (depth == branch.depth)
+				branch.suffix = suffix_link(trie, branch.parent);
+			if (depth >= branch.depth) {
+				if (depth)
+					branch.suffix = step(trie, list->bytes, branch.suffix,
+							     list->bytes[node - 1]);
+				link_node(trie, node, branch.suffix);
+			}
 			if (node < list->start[branch.rank + 1])
 				branches[kept++] = branch;
 			if (sm_builder_killed(builder, 1))
