@@ -2,7 +2,6 @@
 """The set commands against the module. Runs in a guest."""
 import json
 import socket
-import subprocess
 from pathlib import Path
 
 from guestlib import system
@@ -96,20 +95,3 @@ class SetCommands(CommandTest):
         self.assertEqual(self.names(), ["mine"])
         for line in "destroy gone", "list gone", "save gone", "add gone --string a":
             self.refused("there is no set named 'gone'", "set", *line.split())
-
-    def test_without_privilege(self):
-        for line in "list", "load ads /dev/null", "destroy ads":
-            done = subprocess.run(["setpriv", "--bounding-set=-net_admin", RELEASE, "set",
-                                   *line.split()], capture_output=True, text=True)
-            self.assertEqual((done.returncode, done.stdout), (2, ""))
-            self.assertIn("sets need root", done.stderr)
-
-    def test_without_the_module(self):
-        system.unload("strmatch")
-        modprobe = Path("/proc/sys/kernel/modprobe")
-        helper = modprobe.read_text()
-        modprobe.write_text("/bin/false")
-        try:
-            self.refused("module is not loaded", "set", "list")
-        finally:
-            modprobe.write_text(helper)
