@@ -94,15 +94,14 @@ static void list_ends(struct sm_index *index, struct sm_pace *pace)
 	}
 }
 
-/* Adds at most 16 bytes for each byte of text to the automaton's 58.  Returns 0 or an error. */
-int sm_index_build(struct sm_index *index, const u8 *text, size_t len, gfp_t gfp)
+/*
+ * Completes an index whose automaton has its whole text, or frees that.  Adds at
+ * most 16 bytes for each byte of text to the automaton's 58.  Returns 0 or -ENOMEM.
+ */
+int sm_index_complete(struct sm_index *index, gfp_t gfp)
 {
 	struct sm_pace pace = sm_pace_start(gfp);
-	int err;
-
-	err = sm_automaton_build(&index->sa, text, len, gfp);
-	if (err)
-		return err;
+	size_t len = index->sa.text_len;
 
 	index->ends = sm_alloc_large((2 * len + 1 + index->sa.state_count) * sizeof(u32), gfp);
 	if (!index->ends) {
@@ -118,6 +117,12 @@ int sm_index_build(struct sm_index *index, const u8 *text, size_t len, gfp_t gfp
 	place_branches(index, index->ends, &pace);
 	list_ends(index, &pace);
 	return 0;
+}
+
+/* Returns 0 or an error. */
+int sm_index_build(struct sm_index *index, const u8 *text, size_t len, gfp_t gfp)
+{
+	return sm_automaton_build(&index->sa, text, len, gfp) ?: sm_index_complete(index, gfp);
 }
 
 void sm_index_free(struct sm_index *index)

@@ -24,6 +24,7 @@ struct sm_index {
 };
 
 int sm_index_build(struct sm_index *index, const u8 *text, size_t len, gfp_t gfp);
+int sm_index_complete(struct sm_index *index, gfp_t gfp);
 void sm_index_free(struct sm_index *index);
 u32 sm_index_walk(const struct sm_index *index, const u8 *pattern, size_t len);
 u32 sm_index_absent(const struct sm_index *index, const u8 *letters, u32 letter_count,

@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "text_index.h"
+#include "algos/automaton/index.h"
 #include "tools/cli/output/progress.h"
 #include "tools/cli/output/report.h"
 #include "tools/lib/capture/corpus.h"
@@ -14,6 +14,8 @@
 
 /* An occurrence is one number, its offset above its length, so they sort in that order. */
 #define LEN_BITS	8
+/* How much is indexed between two reports of progress. */
+#define STEP_SIZE	SZ_64K
 
 static_assert(!(STRMATCH_SET_MAX_PATTERN_LEN >> LEN_BITS));
 static_assert(STRMATCH_INDEX_MAX_LEN - 1 <= U32_MAX >> LEN_BITS);
@@ -23,9 +25,8 @@ struct locator {
 	const char *path;
 	struct list list;
 	struct corpus corpus;
-	struct strmatch_index *index;
+	struct sm_index index;
 	struct report report;
-	unsigned int len;	/* of the pattern that is being looked up */
 	u32 *found;
 	size_t count, capacity;
 };
@@ -40,16 +41,6 @@ static u8 *copy_for_index(const struct locator *locator, const u8 *bytes, size_t
 	for (i = 0; i < len; i++)
 		copy[i] = icase ? toupper(bytes[i]) : bytes[i];
 	return copy;
-}
-
-static int collect(unsigned int offset, void *arg)
-{
-	struct locator *locator = arg;
-
-	locator->found = make_room(locator->found, &locator->capacity, locator->count + 1,
-				   sizeof(*locator->found));
-	locator->found[locator->count++] = offset << LEN_BITS | locator->len;
-	return 0;
 }
 
 static int compare_found(const void *a, const void *b)
@@ -86,10 +77,19 @@ static void report_if_in_window(struct locator *locator, u32 offset, unsigned in
 static void look_up(struct locator *locator, const struct strmatch_pattern *pattern)
 {
 	u8 *key = copy_for_index(locator, pattern->bytes, pattern->len);
+	const struct sm_index *index = &locator->index;
+	u32 state = sm_index_walk(index, key, pattern->len), i;
+	const u32 *ends;
 
-	locator->len = pattern->len;
-	strmatch_index_for_each(locator->index, key, pattern->len, collect, locator);
 	free(key);
+	if (state == SM_NO_EDGE)
+		return;
+	ends = index->ends + sm_index_run(index, state);
+	locator->found = make_room(locator->found, &locator->capacity,
+				   locator->count + index->count[state], sizeof(*locator->found));
+	for (i = 0; i < index->count[state]; i++)
+		locator->found[locator->count++] =
+			(ends[i] - pattern->len) << LEN_BITS | pattern->len;
 }
 
 static void locate_entry(struct locator *locator, size_t index)
@@ -110,14 +110,27 @@ static void locate_entry(struct locator *locator, size_t index)
 	report_end(&locator->report);
 }
 
+/* The file keeps to the index's limit, so only memory can run out. */
 static void build_index(struct locator *locator)
 {
-	u8 *text = copy_for_index(locator, locator->corpus.bytes, locator->corpus.len);
+	const struct corpus *corpus = &locator->corpus;
+	struct sm_index *index = &locator->index;
+	size_t done, len;
 
-	progress_start("step 1 of 2: indexing the file", 0);
-	locator->index = text_index_build(text, locator->corpus.len);
+	must(sm_automaton_init(&index->sa, corpus->len, GFP_KERNEL) ? NULL : index);
+	progress_start("step 1 of 3: indexing the file", corpus->len);
+	for (done = 0; done < corpus->len; done += len) {
+		u8 *piece;
+
+		len = min_t(size_t, corpus->len - done, STEP_SIZE);
+		piece = copy_for_index(locator, corpus->bytes + done, len);
+		sm_automaton_append(&index->sa, piece, len);
+		free(piece);
+		progress_add(len);
+	}
+	progress_start("step 2 of 3: listing its places", 0);
+	must(sm_index_complete(index, GFP_KERNEL) ? NULL : index);
 	progress_end();
-	free(text);
 }
 
 static bool output_is_a_file(void)
@@ -136,20 +149,22 @@ static enum status locate_all(struct locator *locator)
 
 	sound = corpus_load(corpus, locator->path, STRMATCH_INDEX_MAX_LEN,
 			    given(locator->options, OPT_RAW) ? CORPUS_PLAIN : CORPUS_ANY);
-	if (sound || corpus->len)
-		build_index(locator);
-	report_open(&locator->report, locator->options);
-	if (!locator->index)
+	if (!sound && !corpus->len) {
+		report_open(&locator->report, locator->options);
 		return report_close(&locator->report, false);
+	}
+	build_index(locator);
+	report_open(&locator->report, locator->options);
 
 	/* Results that may reach the terminal must not land in the line of progress. */
 	if (output_is_a_file())
-		progress_start("step 2 of 2: looking up the patterns", locator->list.count);
+		progress_start("step 3 of 3: looking up the patterns", locator->list.count);
 	for (i = 0; i < locator->list.count && !ferror(stdout); i++) {
 		locate_entry(locator, i);
 		progress_add(1);
 	}
 	progress_end();
+	sm_index_free(&locator->index);
 	return report_close(&locator->report, sound);
 }
 
@@ -169,7 +184,6 @@ static enum status run_locate(const struct options *options)
 	if (options_read_list(options, &locator.list))
 		status = locate_all(&locator);
 
-	strmatch_index_free(locator.index);
 	corpus_release(&locator.corpus);
 	list_release(&locator.list);
 	free(locator.found);

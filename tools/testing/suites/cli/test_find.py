@@ -146,8 +146,10 @@ class Search(CommandTest):
         self.addCleanup(os.close, ours)
         self.addCleanup(os.close, theirs)
         self.assertEqual(self.lines("locate", "--string", "a", stdin=b"a", stderr=theirs), ["0"])
-        self.assertTrue(select.select([ours], [], [], 60)[0])
-        self.assertIn(b"indexing the file", os.read(ours, 4096))
+        shown = b""
+        while b"indexing the file... 100%" not in shown:
+            self.assertTrue(select.select([ours], [], [], 60)[0], shown)
+            shown += os.read(ours, 4096)
 
     def test_a_live_pipe_is_answered_at_once(self):
         for data, answer in (b"xa", b"1\n"), (datagrams([b"a"]), b"1:28\n"):

@@ -50,8 +50,9 @@ class Forms(ListTest):
 
     def test_adblock_lines_are_counted_and_not_guessed_at(self):
         filters = ["||b.test^$third-party", "||b.test/ads^", "||b.test", "@@||b.test^",
-                   "||b*.test^", "b.test##.banner", "b.test,c.test#@#div > a", "##.banner", "/ads/*",
-                   "-ad.gif", ".ads.", "|http://b.test|", "||192.0.2.1^", "&ad=", "b.test^"]
+                   "||b*.test^", "b.test##.banner", "b.test,c.test#@#div > a", "##.banner",
+                   "/ads/*", "-ad.gif", ".ads.", "|http://b.test|", "||192.0.2.1^", "&ad=",
+                   "b.test^"]
         for header in "[Adblock Plus 2.0]", "! no header":
             self.assertEqual(self.entries("\n".join([header, "! ## Title", "||a.test^", *filters])),
                              ["||a.test^"])

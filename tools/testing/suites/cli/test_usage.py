@@ -29,7 +29,7 @@ class Usage(CommandTest):
             manual = page.read_text().replace("\\-", "-")
             self.assertIn(f"\n  {words[-1]} ", self.run_command(*group, "--help"))
             text = self.run_command(*words, "--help")
-            self.assertIn(f"strmatch {command} ", text.split("Examples:")[1])
+            self.assertIn(f"strmatch {command} ", text.split("\nExample")[1])
             options = set(re.findall(r"^  (--[a-z-]+)", text, re.M))
             self.assertEqual(complete(*words, "--"), options | {"--help", "--version"}, command)
             for option in options:
