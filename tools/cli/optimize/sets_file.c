@@ -128,14 +128,14 @@ static bool replace_file(const char *path, mode_t mode, const struct saved_sets 
 bool sets_file_write(const char *path, struct rewrite *rewrite)
 {
 	struct stat old;
-	bool sound;
+	bool exists = !stat(path, &old), sound;
 
-	if (stat(path, &old))
+	if (exists && S_ISREG(old.st_mode) && holds_sets(path) && !keep_old_sets(path, rewrite))
+		return false;
+	if (!exists)
 		sound = replace_file(path, default_mode(), &rewrite->sets);
 	else if (!S_ISREG(old.st_mode))
 		sound = write_and_close(fopen(path, "w"), &rewrite->sets, false);
-	else if (holds_sets(path) && !keep_old_sets(path, rewrite))
-		return false;
 	else
 		sound = !access(path, R_OK | W_OK) &&
 			replace_file(path, old.st_mode & ACCESSPERMS, &rewrite->sets);

@@ -23,7 +23,7 @@ static const struct {
 	[STAY_OPTION] = { "unknown-option", "", " is not known, or not as iptables-save writes it" },
 	[STAY_ALGORITHM] = { "unknown-algorithm", "the algorithm ", " is not known" },
 	[STAY_FORM] = { "form", "iptables may read it otherwise than it looks; see 'strmatch check'" },
-	[STAY_DEPTH] = { "depth", "its chain is called too deep, or in a loop, for another level" },
+	[STAY_DEPTH] = { "depth", "the calls of chains around it go too deep, or in a loop, for a gate" },
 	[STAY_EDITED] = { "edited", "the file also inserts or deletes rules there; load it, and save it" },
 };
 
@@ -63,15 +63,14 @@ static void visit_first_chains(const struct rewrite *rewrite, chain_visitor visi
 	size_t t, c;
 
 	for (t = 0; t < rewrite->input.count; t++) {
-		const struct table *old = &rewrite->input.tables[t];
-		const struct table *new = &rewrite->output.tables[t];
+		const struct table *table = &rewrite->input.tables[t];
 
-		for (c = 0; c < old->chain_count; c++) {
-			const struct chain *chain = &old->chains[c];
+		for (c = 0; c < table->chain_count; c++) {
+			const struct chain *chain = &table->chains[c];
 
-			if (!chain->callers && chain->searches)
-				visit(old->name, chain->name, chain->searches,
-				      new->chains[*dictionary_find(&new->index, chain->name)].searches);
+			if (!chain->callers && chain->searches[false])
+				visit(table->name, chain->name, chain->searches[false],
+				      chain->searches[true]);
 		}
 	}
 }

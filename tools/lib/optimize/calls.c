@@ -68,14 +68,16 @@ static void order_chains(struct table *table)
 }
 
 /* A packet that holds no pattern stops at the first search that is not negated. */
-static u64 count_searches(const struct rule_line *rule)
+u64 rule_searches(const struct rule_line *rule, bool rewritten)
 {
 	unsigned int i;
 
+	if (rewritten && rule->replaced)
+		return rule->replacement_searches;
 	for (i = 0; i < rule->search_count; i++)
 		if (!rule->searches[i].invert)
 			return i + 1;
-	return i + (rule->callee ? rule->callee->searches : 0);
+	return i + (rule->callee ? rule->callee->searches[rewritten] : 0);
 }
 
 static void sum_up(struct chain *chain)
@@ -86,13 +88,31 @@ static void sum_up(struct chain *chain)
 		const struct rule_line *rule = chain->rules[i];
 		const struct chain *callee = rule->callee;
 
-		chain->searches = min(chain->searches + count_searches(rule), SUM_MAX);
 		chain->expanded = min(chain->expanded + 1 + (callee ? callee->expanded : 0),
 				      SUM_MAX);
 		chain->opaque |= rule_is_opaque(rule);
 		if (callee)
 			chain->height = max(chain->height, callee->height + 1);
 	}
+}
+
+/* Returns the sum for the chains that no other calls. */
+u64 table_count_searches(struct table *table, bool rewritten)
+{
+	u64 total = 0;
+	size_t i, j;
+
+	for (i = table->chain_count; i--;) {
+		struct chain *chain = &table->chains[table->callers_first[i]];
+		u64 sum = 0;
+
+		for (j = 0; j < chain->count; j++)
+			sum = min(sum + rule_searches(chain->rules[j], rewritten), SUM_MAX);
+		chain->searches[rewritten] = sum;
+		if (!chain->callers)
+			total = min(total + sum, SUM_MAX);
+	}
+	return total;
 }
 
 void table_follow_calls(struct table *table)

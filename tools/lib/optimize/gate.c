@@ -37,6 +37,12 @@
 /* An inner part keeps up to this many gates with guards. */
 #define INNER_GATES_MAX	4
 
+/* The gates of the leaves spare the most, so those above leave them this many ways. */
+#define LEAF_WAYS	3
+
+/* Narrow windows that start within the same so many bytes share a set. Most are near 60. */
+#define NEARBY		128
+
 enum sharing {
 	BY_GUARD,
 	ACROSS_GUARDS,
@@ -121,13 +127,22 @@ static size_t own_group(struct stretch *stretch, const struct run *run)
 	return group_named(stretch, name, rule->guard, false);
 }
 
-/* A common pattern may still be rare in its window, so it shares a set only within that. */
-static size_t narrow_group(struct stretch *stretch, const struct rule_line *rule)
+/* Rules that are one search with one window can share a set, however common their patterns. */
+static size_t exact_group(struct stretch *stretch, const struct rule_line *rule)
 {
 	const struct search *search = rule->searches;
 
-	return group_named(stretch, format_text("narrow %u %u %d%s", search->from, search->to,
+	return group_named(stretch, format_text("exact %u %u %d%s", search->from, search->to,
 						search->icase, rule->guard), rule->guard, true);
+}
+
+/* Keys that are rare only in their windows share a set with those whose windows start nearby. */
+static size_t key_group(struct stretch *stretch, const struct search *key, bool narrow,
+			const char *guard)
+{
+	int place = narrow ? (int)(key->from / NEARBY) : -1;
+
+	return group_named(stretch, format_text("key %d%s", place, guard), guard, true);
 }
 
 static void sort_into_groups(struct stretch *stretch, struct member *member,
@@ -135,26 +150,27 @@ static void sort_into_groups(struct stretch *stretch, struct member *member,
 {
 	const struct rule_line *rule = member->run.rules[0];
 	bool first_hazard = rule->hazard && !(*dictionary_word(hazards, rule->hazard))++;
-	bool is_rare = member->key != NO_KEY;
+	bool narrow = member->key == NO_KEY;
 	size_t *group = member->group;
 
 	group[NOT_SHARED] = own_group(stretch, &member->run);
-	if (is_rare) {
-		group[BY_GUARD] = group_named(stretch, format_text("rare%s", rule->guard),
-					      rule->guard, true);
-	} else if (member->run.count == 1 && rule->leading == 1) {
+	if (narrow)
+		member->key = choose_narrow_key(&member->run);
+	if (member->key == NO_KEY) {
 		member->key = 0;
-		group[BY_GUARD] = narrow_group(stretch, rule);
-	} else {
-		group[BY_GUARD] = group[NOT_SHARED];
+		group[BY_GUARD] = member->run.count == 1 && rule->leading == 1 ?
+				  exact_group(stretch, rule) : group[NOT_SHARED];
+		group[ACROSS_GUARDS] = group[BY_GUARD];
+		return;
 	}
 
-	if (!is_rare || !rule->hazard)
+	group[BY_GUARD] = key_group(stretch, &rule->searches[member->key], narrow, rule->guard);
+	if (!rule->hazard)
 		group[ACROSS_GUARDS] = group[BY_GUARD];
 	else if (first_hazard)
 		group[ACROSS_GUARDS] = group[NOT_SHARED];
 	else
-		group[ACROSS_GUARDS] = group_named(stretch, must(strdup("rare")), "", true);
+		group[ACROSS_GUARDS] = key_group(stretch, &rule->searches[member->key], narrow, "");
 }
 
 static void stretch_init(struct stretch *stretch, struct gating *gating, struct rule_line **rules,
@@ -263,30 +279,42 @@ static char *gate_set(struct maker *maker, const struct group *gate)
 	return text;
 }
 
-static char *gate_condition(struct maker *maker, const struct group *gate)
+/* Returns the gate without its target. */
+static struct drafted_rule draft_gate(struct maker *maker, const struct group *gate)
 {
-	char *searches = gate->has_set ? gate_set(maker, gate) :
-					 run_searches(maker, &gate->first->run);
-	char *text = format_text("%s%s", gate->guard, searches);
+	const struct run *run = &gate->first->run;
+	char *searches = gate->has_set ? gate_set(maker, gate) : run_searches(maker, run);
+	struct drafted_rule rule = {
+		.body = format_text("%s%s", gate->guard, searches),
+		.counters.given = run->rules[0]->counters.given,
+		.searches = gate->has_set ? 1 : rule_searches(run->rules[0], false),
+	};
 
 	free(searches);
-	return text;
+	return rule;
 }
 
-static struct counters fresh_counters(const struct member *member)
+static void add_target(struct drafted_rule *rule, const char *option, const char *chain)
 {
-	return (struct counters){ .given = member->run.rules[0]->counters.given };
+	char *condition = rule->body;
+
+	rule->body = format_text("%s %s %s", condition ?: "", option, chain);
+	free(condition);
 }
 
-/* Adds to @out a rule that calls the chain made of @draft. */
-static void call_draft(struct maker *maker, struct draft *out, const char *condition,
-		       struct draft *draft)
+/* Makes a chain of @draft, and returns a rule that calls it for every packet. */
+static struct drafted_rule call_draft(struct maker *maker, struct draft *draft)
 {
-	struct counters counters = { .given = draft->rules[0].counters.given };
-	char *name = make_chain(maker, draft);
+	struct drafted_rule call = { .counters.given = draft->rules[0].counters.given };
+	char *name;
+	size_t i;
 
-	draft_add(out, counters, format_text("%s -j %s", condition, name));
+	for (i = 0; i < draft->count; i++)
+		call.searches += draft->rules[i].searches;
+	name = make_chain(maker, draft);
+	add_target(&call, "-j", name);
 	free(name);
+	return call;
 }
 
 static size_t levels_of(const struct plan *plan)
@@ -302,34 +330,31 @@ static bool fits(const struct plan *plan, struct room room)
 static void add_parts(struct stretch *stretch, struct draft *out, struct member *members,
 		      size_t count, struct room room, bool searched, size_t levels_a_gate);
 
-static void add_gated(struct stretch *stretch, struct draft *out, struct member *members,
-		      size_t count, struct room room, const struct plan *plan)
+/* Returns the one rule that leads to the members, through the gates of @plan. */
+static struct drafted_rule put_behind(struct stretch *stretch, struct member *members,
+				      size_t count, struct room room, const struct plan *plan)
 {
-	char **conditions = must(calloc(plan->count, sizeof(*conditions)));
 	struct maker *maker = stretch->gating->maker;
 	struct draft rules = {}, gates = {};
+	struct drafted_rule first;
 	char *name;
 	size_t i;
 
 	for (i = 0; i < plan->count; i++)
-		conditions[i] = gate_condition(maker, plan->gates[i]);
+		draft_add(&gates, draft_gate(maker, plan->gates[i]));
 	room.levels -= levels_of(plan);
 	room.ways /= plan->count;
 	add_parts(stretch, &rules, members, count, room, true, levels_of(plan));
 
-	if (plan->count == 1) {
-		call_draft(maker, out, conditions[0], &rules);
-	} else {
-		name = make_chain(maker, &rules);
-		for (i = 0; i < plan->count; i++)
-			draft_add(&gates, fresh_counters(members),
-				  format_text("%s -g %s", conditions[i], name));
-		call_draft(maker, out, "", &gates);
-		free(name);
-	}
+	name = make_chain(maker, &rules);
 	for (i = 0; i < plan->count; i++)
-		free(conditions[i]);
-	free(conditions);
+		add_target(&gates.rules[i], plan->count > 1 ? "-g" : "-j", name);
+	free(name);
+	if (plan->count > 1)
+		return call_draft(maker, &gates);
+	first = gates.rules[0];
+	free(gates.rules);
+	return first;
 }
 
 /* An inner gate must spare half of the searches. Without one, the part's own parts are tried. */
@@ -337,14 +362,17 @@ static void add_part(struct stretch *stretch, struct draft *out, struct member *
 		     size_t count, struct room room, bool searched)
 {
 	struct plan plan = plan_gates(stretch, members, count, BY_GUARD);
+	struct room share = room;
 
-	if (searched && (plan.count > INNER_GATES_MAX || !fits(&plan, room) ||
+	if (searched && count > stretch->gating->leaf_size)
+		share.ways = max(room.ways / LEAF_WAYS, 1);
+	if (searched && (plan.count > INNER_GATES_MAX || !fits(&plan, share) ||
 			 plan.saved < (long)count / 2)) {
 		free(plan.gates);
 		plan = plan_gates(stretch, members, count, ACROSS_GUARDS);
 	}
-	if (plan.pays && plan.saved >= (long)count / 2 && fits(&plan, room))
-		add_gated(stretch, out, members, count, room, &plan);
+	if (plan.pays && plan.saved >= (long)count / 2 && fits(&plan, share))
+		draft_add(out, put_behind(stretch, members, count, room, &plan));
 	else
 		add_parts(stretch, out, members, count, room, searched, levels_of(&plan));
 	free(plan.gates);
@@ -355,12 +383,16 @@ static size_t power(size_t base, size_t exponent)
 	return exponent ? base * power(base, exponent - 1) : 1;
 }
 
-/* The fewest parts that reach the leaves in as few rounds as PARTS_MAX, or the levels, allow. */
-static size_t count_parts(size_t leaves, size_t rounds_max)
+/*
+ * The fewest parts that reach the leaves in as few rounds as PARTS_MAX allows, or as
+ * there is room for, if each round takes what the last one did.
+ */
+static size_t count_parts(size_t leaves, struct room room, size_t levels_a_gate)
 {
-	size_t rounds = 1, parts = 2;
+	size_t ways_a_gate = levels_a_gate > 1 ? INNER_GATES_MAX : 1, rounds = 1, parts = 2;
 
-	while (rounds < rounds_max && power(PARTS_MAX, rounds) < leaves)
+	while (power(PARTS_MAX, rounds) < leaves && (rounds + 1) * levels_a_gate <= room.levels &&
+	       power(ways_a_gate, rounds + 1) <= room.ways)
 		rounds++;
 	while (power(parts, rounds) < leaves)
 		parts++;
@@ -375,15 +407,13 @@ static void add_parts(struct stretch *stretch, struct draft *out, struct member 
 
 	if (count <= gating->leaf_size || !room.levels) {
 		for (i = 0; i < count; i++) {
-			struct drafted_rule rule = run_rule(gating->maker, &members[i].run);
-
-			draft_add(out, rule.counters, rule.body);
+			draft_add(out, run_rule(gating->maker, &members[i].run));
 			members[i].run.rules[0]->room = room;
 		}
 		return;
 	}
 
-	parts = count_parts(DIV_ROUND_UP(count, gating->leaf_size), room.levels / levels_a_gate);
+	parts = count_parts(DIV_ROUND_UP(count, gating->leaf_size), room, levels_a_gate);
 	for (i = 0; i < parts; i++) {
 		size_t first = (u64)count * i / parts, end = (u64)count * (i + 1) / parts;
 
@@ -407,8 +437,8 @@ bool gate_pays(struct gating *gating, struct rule_line **rules, size_t count)
 
 struct drafted_rule gate_stretch(struct gating *gating, struct rule_line **rules, size_t count)
 {
-	struct draft out = {}, parts = {};
 	struct room room = gating->room;
+	struct draft parts = {};
 	struct drafted_rule rule;
 	struct stretch stretch;
 	struct plan plan;
@@ -416,15 +446,13 @@ struct drafted_rule gate_stretch(struct gating *gating, struct rule_line **rules
 	stretch_init(&stretch, gating, rules, count);
 	plan = plan_gates(&stretch, stretch.members, stretch.count, BY_GUARD);
 	if (fits(&plan, room)) {
-		add_gated(&stretch, &out, stretch.members, stretch.count, room, &plan);
+		rule = put_behind(&stretch, stretch.members, stretch.count, room, &plan);
 	} else {
 		room.levels--;
 		add_parts(&stretch, &parts, stretch.members, stretch.count, room, false,
 			  levels_of(&plan));
-		call_draft(gating->maker, &out, "", &parts);
+		rule = call_draft(gating->maker, &parts);
 	}
-	rule = out.rules[0];
-	free(out.rules);
 	free(plan.gates);
 	stretch_release(&stretch);
 	return rule;

@@ -9,7 +9,7 @@
 #include "keys.h"
 #include "tools/lib/pattern/pattern.h"
 
-/* What a byte adds to a pattern's rarity. A zero adds nothing. */
+/* What a byte adds to the rarity of a pattern that is text, or is not. A zero adds nothing. */
 #define REPEATED_BYTE	1
 #define TEXT_BYTE	3
 #define BINARY_BYTE	4
@@ -18,37 +18,46 @@
 #define RARE_ENOUGH	(4 * TEXT_BYTE)
 #define RARITY_MAX	(12 * TEXT_BYTE)
 
-/* What each doubling of the rules that share a pattern takes off: it is likely a keyword. */
-#define SHARING_COST	(2 * TEXT_BYTE)
+/* In a narrow window three letters do, or two other bytes. */
+#define NARROW_WINDOW	32
+#define RARE_IF_NARROW	(2 * BINARY_BYTE)
 
-/* Any part of this is in much of the traffic that has it at all. */
-static const char common_text[] =
-	"get / http/1.1\r\nhost: www.\r\nuser-agent: mozilla/5.0 (windows nt 10.0; win64; x64) "
-	"\r\naccept: text/html,application/xhtml+xml\r\naccept-language: en-us\r\n"
-	"accept-encoding: gzip, deflate\r\nreferer: http://www.\r\nconnection: keep-alive\r\n"
-	"cookie: \r\n\r\npost /index.html http/1.0\r\ncontent-type: text/html; charset=utf-8\r\n"
-	"content-length: \r\nhttp/1.1 200 ok\r\nserver: \r\ndate: \r\ncache-control: \r\n"
-	"<!doctype html><html><head><script src=\"https://www.</script></div><a href=\".php?id="
-	".com/.net/.org/\003com\003net\003org\003www sip/2.0\r\nvia: sip/2.0/udp \r\nfrom: <sip:";
+/* What each doubling of the rules that share a pattern takes off: it is likely a keyword. */
+#define SHARING_COST	(3 * TEXT_BYTE)
+
+/* Any part of these is in much of their protocol's traffic. */
+static const char *const common_texts[] = {
+	"get / http/1.1\r\nhost: www.\r\nuser-agent: mozilla/5.0 (windows nt 10.0; win64; x64)",
+	"\r\naccept: text/html,application/xhtml+xml\r\naccept-language: en-us",
+	"\r\naccept-encoding: gzip, deflate\r\nreferer: http://www.\r\ncookie: ",
+	"\r\nconnection: keep-alive\r\n\r\npost /index.html http/1.0\r\ncontent-length: ",
+	"http/1.1 200 ok\r\nserver: \r\ndate: \r\ncache-control: ",
+	"\r\ncontent-type: text/html; charset=utf-8\r\n",
+	"<!doctype html><html><head><script src=\"https://www.</script></div><a href=\"",
+	".php?id=.com/.net/.org/\003com\003net\003org\003www",
+	" sip/2.0\r\nvia: sip/2.0/udp \r\nfrom: <sip:",
+};
 
 static unsigned int rarity(const struct search *search)
 {
-	unsigned int sum = 0, i;
+	unsigned int weight = TEXT_BYTE, sum = 0, i;
+	const u8 *bytes = search->bytes;
 	u8 lower[PATTERN_MAX];
 
 	for (i = 0; i < search->len; i++) {
-		u8 byte = search->bytes[i];
-
-		lower[i] = tolower(byte);
-		if (!byte)
-			continue;
-		if (i > 1 && byte == search->bytes[i - 1] && byte == search->bytes[i - 2])
-			sum += REPEATED_BYTE;
-		else
-			sum += byte >= '\t' && byte <= '~' ? TEXT_BYTE : BINARY_BYTE;
+		lower[i] = tolower(bytes[i]);
+		if (bytes[i] > '~' || (bytes[i] < ' ' && !strchr("\t\r\n", bytes[i])))
+			weight = BINARY_BYTE;
 	}
-	if (memmem(common_text, strlen(common_text), lower, search->len))
-		return 0;
+	for (i = 0; i < ARRAY_SIZE(common_texts); i++)
+		if (memmem(common_texts[i], strlen(common_texts[i]), lower, search->len))
+			return 0;
+	for (i = 0; i < search->len; i++) {
+		bool repeats = i > 1 && bytes[i] == bytes[i - 1] && bytes[i] == bytes[i - 2];
+
+		if (bytes[i])
+			sum += repeats ? REPEATED_BYTE : weight;
+	}
 	return min(sum, RARITY_MAX);
 }
 
@@ -94,4 +103,19 @@ unsigned int choose_key(struct dictionary *uses, const struct run *run)
 		}
 	}
 	return key;
+}
+
+unsigned int choose_narrow_key(const struct run *run)
+{
+	const struct rule_line *rule = run->rules[0];
+	unsigned int i;
+
+	for (i = 0; run->count == 1 && i < rule->leading; i++) {
+		const struct search *search = &rule->searches[i];
+
+		if (!search->invert && search->to - search->from <= NARROW_WINDOW &&
+		    rarity(search) >= RARE_IF_NARROW)
+			return i;
+	}
+	return NO_KEY;
 }

@@ -107,6 +107,7 @@ struct search {
  * @culprit: the match, target or option that @stay is about, or NULL
  * @replaced: the rewrite took it out of its place
  * @replacement: the line that stands there instead, or NULL
+ * @replacement_searches: those that a packet without a pattern passes there
  * @room: what the gates in front of it have left
  *
  * The texts of words are empty or start with a blank, so that they can be joined.
@@ -130,6 +131,7 @@ struct rule_line {
 	char *culprit;
 	bool replaced;
 	char *replacement;
+	u64 replacement_searches;
 	struct room room;
 };
 

@@ -121,11 +121,11 @@ char *make_set_match(struct maker *maker, struct strmatch_pattern *patterns, siz
 	return text;
 }
 
-void draft_add(struct draft *draft, struct counters counters, char *body)
+void draft_add(struct draft *draft, struct drafted_rule rule)
 {
 	draft->rules = make_room(draft->rules, &draft->capacity, draft->count + 1,
 				 sizeof(*draft->rules));
-	draft->rules[draft->count++] = (struct drafted_rule){ counters, body };
+	draft->rules[draft->count++] = rule;
 }
 
 char *format_rule(const char *chain, const struct drafted_rule *rule)

@@ -8,12 +8,21 @@
 
 #define MADE_CHAIN_PREFIX	"SM-OPT-"
 
-/* The rules of a chain that has no name yet. All zeros is empty. */
+/**
+ * struct drafted_rule - a rule for a chain that may have no name yet
+ * @body: all that follows the chain's name
+ * @counters: those in brackets before it
+ * @searches: the most that a packet passes here and below, if it holds no pattern
+ */
+struct drafted_rule {
+	char *body;
+	struct counters counters;
+	u64 searches;
+};
+
+/* All zeros is empty. */
 struct draft {
-	struct drafted_rule {
-		struct counters counters;
-		char *body;
-	} *rules;
+	struct drafted_rule *rules;
 	size_t count, capacity;
 };
 
@@ -42,8 +51,8 @@ struct maker {
 	size_t chain_count;
 };
 
-/* Takes @body over. */
-void draft_add(struct draft *draft, struct counters counters, char *body);
+/* Takes the rule's body over. */
+void draft_add(struct draft *draft, struct drafted_rule rule);
 char *format_rule(const char *chain, const struct drafted_rule *rule);
 
 /* Empties @draft. These return text for the caller to free: a name, and a match's words. */

@@ -96,12 +96,13 @@ char *run_searches(struct maker *maker, const struct run *run)
 struct drafted_rule run_rule(struct maker *maker, const struct run *run)
 {
 	const struct rule_line *first = run->rules[0];
-	struct drafted_rule rule = {};
+	struct drafted_rule rule = { .searches = rule_searches(first, false) };
 	char *searches;
 	size_t i;
 
 	if (run->count == 1)
-		return (struct drafted_rule){ first->counters, must(strdup(first->body)) };
+		return (struct drafted_rule){ must(strdup(first->body)), first->counters,
+					      rule.searches };
 
 	for (i = 0; i < run->count; i++) {
 		rule.counters.packets += run->rules[i]->counters.packets;

@@ -96,6 +96,23 @@ static size_t less(size_t levels, size_t used)
 	return levels - min(levels, used);
 }
 
+/* A rule that calls chains needs their levels too. If that leaves too few, it stays. */
+static size_t levels_for_gates(struct chain *chain, size_t levels)
+{
+	size_t least = min(levels, GATE_LEVELS_MAX), i;
+
+	for (i = 0; i < chain->count; i++) {
+		struct rule_line *rule = chain->rules[i];
+		size_t left = rule->callee ? less(levels, rule->callee->height + 1) : levels;
+
+		if (rule->callee && left < GATE_LEVELS_MIN)
+			rule_stays(rule, STAY_DEPTH, NULL);
+		if (!rule->stay)
+			least = min(least, left);
+	}
+	return least;
+}
+
 static void rewrite_chains(struct table *table, struct gating *gating, struct tally *tally)
 {
 	struct room *rooms = first_rooms(table);
@@ -105,7 +122,7 @@ static void rewrite_chains(struct table *table, struct gating *gating, struct ta
 		struct chain *chain = &table->chains[table->callers_first[i]];
 		struct room room = rooms[chain - table->chains];
 
-		gating->room.levels = min(less(room.levels, chain->height), GATE_LEVELS_MAX);
+		gating->room.levels = levels_for_gates(chain, room.levels);
 		gating->room.ways = room.ways;
 		for (j = 0; j < chain->count; j++)
 			chain->rules[j]->room = gating->room;
@@ -173,26 +190,6 @@ static void rewrite_table(struct table *table, struct gating *gating, struct tal
 	free(rules.text);
 }
 
-static u64 total_searches(const struct saved_rules *saved)
-{
-	u64 sum = 0;
-	size_t t, c;
-
-	for (t = 0; t < saved->count; t++)
-		for (c = 0; c < saved->tables[t].chain_count; c++)
-			if (!saved->tables[t].chains[c].callers)
-				sum += saved->tables[t].chains[c].searches;
-	return sum;
-}
-
-static bool read_rules(struct rewrite *rewrite, struct saved_rules *saved, const char *text)
-{
-	saved_rules_read(saved, text);
-	rewrite->error = saved->error;
-	rewrite->error_line = saved->error_line;
-	return !rewrite->error;
-}
-
 bool rewrite_rules(struct rewrite *rewrite, const char *text, bool keep_counters)
 {
 	struct maker maker = { .sets = &rewrite->sets, .taken = &rewrite->named_sets };
@@ -201,31 +198,33 @@ bool rewrite_rules(struct rewrite *rewrite, const char *text, bool keep_counters
 	size_t i;
 
 	*rewrite = (struct rewrite){};
-	if (!read_rules(rewrite, &rewrite->input, text))
+	if (!saved_rules_read(&rewrite->input, text)) {
+		rewrite->error = rewrite->input.error;
+		rewrite->error_line = rewrite->input.error_line;
 		return false;
+	}
 	gating.leaf_size = max(survey(rewrite) / LEAVES_MAX, LEAF_SIZE);
 
 	memory_file_open(&out);
-	for (i = 0; i < rewrite->input.count; i++)
-		rewrite_table(&rewrite->input.tables[i], &gating, &rewrite->tally, out.file, &text);
+	for (i = 0; i < rewrite->input.count; i++) {
+		struct table *table = &rewrite->input.tables[i];
+
+		rewrite_table(table, &gating, &rewrite->tally, out.file, &text);
+		rewrite->before += table_count_searches(table, false);
+		rewrite->after += table_count_searches(table, true);
+	}
 	fputs(text, out.file);
 	rewrite->text = memory_file_close(&out);
 	rewrite->set_count = rewrite->sets.count;
 	rewrite->chain_count = maker.chain_count;
 	rewrite->error = maker.error;
 	dictionary_release(&maker.set_names);
-	if (rewrite->error || !read_rules(rewrite, &rewrite->output, rewrite->text))
-		return false;
-
-	rewrite->before = total_searches(&rewrite->input);
-	rewrite->after = total_searches(&rewrite->output);
-	return true;
+	return !rewrite->error;
 }
 
 void rewrite_release(struct rewrite *rewrite)
 {
 	saved_rules_release(&rewrite->input);
-	saved_rules_release(&rewrite->output);
 	saved_release(&rewrite->sets);
 	dictionary_release(&rewrite->named_sets);
 	free(rewrite->text);

@@ -8,8 +8,7 @@
 /**
  * struct rewrite - a rule set, before and after
  * @input: the rules as they were; each that was not replaced says why it stays
- * @output: the rules as they are now, in the same tables
- * @text: the text of @output
+ * @text: the new rules
  * @sets: the new sets
  * @named_sets: the names of the other sets that the rules use
  * @tally: what became of the rules
@@ -17,12 +16,12 @@
  * @chain_count: the number of new chains
  * @bm_count: the number of rules that used bm, and now use fast or a set
  * @before: the searches of all chains that nothing calls, in @input
- * @after: the same in @output
+ * @after: the same in @text
  * @error: why the text was refused, or NULL
  * @error_line: where that shows, or 0
  */
 struct rewrite {
-	struct saved_rules input, output;
+	struct saved_rules input;
 	char *text;
 	struct saved_sets sets;
 	struct dictionary named_sets;

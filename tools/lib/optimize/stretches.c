@@ -133,6 +133,7 @@ static void cut_chain(struct cutter *cutter, const struct chain *chain)
 static void replace(struct rule_line **rules, size_t count, struct drafted_rule by)
 {
 	rules[0]->replacement = format_rule(rules[0]->chain, &by);
+	rules[0]->replacement_searches = by.searches;
 	free(by.body);
 	while (count)
 		rules[--count]->replaced = true;

@@ -14,7 +14,7 @@
  * @callers: how many rules jump or go to it
  * @height: the levels of chains under it
  * @expanded: its rules and, once for each call, those under it
- * @searches: the most that a packet passes from here, if it holds no pattern
+ * @searches: the most that a packet passes from here if it holds no pattern: before, and after
  * @opaque: it can reach a target that is not known
  */
 struct chain {
@@ -23,7 +23,7 @@ struct chain {
 	size_t count, capacity;
 	bool inserted_into;
 	size_t callers, height;
-	u64 expanded, searches;
+	u64 expanded, searches[2];
 	bool opaque;
 };
 
@@ -78,6 +78,8 @@ void saved_rules_release(struct saved_rules *saved);
 
 /* calls.c */
 void table_follow_calls(struct table *table);
+u64 table_count_searches(struct table *table, bool rewritten);
+u64 rule_searches(const struct rule_line *rule, bool rewritten);
 bool chain_is_built_in(const struct chain *chain);
 bool rule_is_opaque(const struct rule_line *rule);
 
