@@ -196,6 +196,7 @@ struct timing time_set(const struct set_contest *c, struct workload w, unsigned 
 /* The tables. */
 void bench_sets(const struct inputs *in);
 void bench_hostile_sets(struct spans list);
+void bench_optimize(const struct inputs *in);
 void bench_searches(const struct inputs *in);
 void bench_hostile(const struct inputs *in);
 void bench_costs(const struct inputs *in);

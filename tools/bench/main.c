@@ -22,6 +22,7 @@ static const struct step {
 	void (*run)(const struct inputs *in);
 } steps[] = {
 	{ "sets", "sets", bench_sets },
+	{ "optimize", "optimized rule sets", bench_optimize },
 	{ "rules", "single rules", bench_searches },
 	{ "rules", "hostile packets", bench_hostile },
 	{ "rules", "preparing a rule", bench_costs },
