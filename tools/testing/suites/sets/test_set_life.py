@@ -72,19 +72,19 @@ class Traffic(SetCase):
                          {plain(b"needle")[0]: sent})
 
     def test_first_rule_of_a_mode_comes_during_a_change(self):
-        """One rule stays, so that the writer is nearly always building."""
+        """The writer is nearly always building for --icase, the mode that it looks at last."""
         def rewrite():
             writer.send_part(LOAD, "s", packed)
             writer.commit()
 
         writer = self.enterContext(Client())
-        packed = numbered(0, 2000) + plain(b"needle")[0].pack()
+        packed = numbered(0, 500, 16) + plain(b"needle")[0].pack()
         rewrite()
-        self.load_rules([set_match("s")])
+        self.load_rules([set_match("s", "--icase")])
         with meanwhile(rewrite):
             for firewall in FIREWALLS * 3:
-                self.load_rules([set_match("s", "--icase")], firewall, "raw")
-                send(*[b"NEEDLE", b"hay"] * 20)
+                self.load_rules([set_match("s")], firewall, "raw")
+                send(*[b"needle", b"NEEDLE"] * 20)
                 self.assertEqual(firewall.counters("raw", "OUTPUT"), [20])
                 firewall.load([], "raw")
 
