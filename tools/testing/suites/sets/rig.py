@@ -13,7 +13,7 @@ from pathlib import Path
 
 from guestlib.firewall import Firewall
 from guestlib.host import TOP
-from guestlib.system import run
+from guestlib.system import CommandError, run
 from protocol import Client
 
 COMMAND = str(TOP / "build/strmatch")
@@ -23,8 +23,18 @@ PORT = 5060
 
 libc = ctypes.CDLL(None, use_errno=True)
 legacy, nft = Firewall("iptables-legacy"), Firewall("iptables-nft")
+
+
+def works(firewall):
+    try:
+        firewall("-S")
+    except CommandError:
+        return False
+    return True
+
+
 # The kcsan kernel has no nf_tables.
-FIREWALLS = [legacy] if Path("/sys/module/kcsan").exists() else [legacy, nft]
+FIREWALLS = [legacy, *filter(works, [nft])]
 
 
 def strmatch(*arguments, stdin=""):
