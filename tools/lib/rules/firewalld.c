@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads firewalld's direct.xml, whose <rule> and <passthrough> elements hold iptables options. */
 #include <expat.h>
+#include <iconv.h>
 
 #include "formats.h"
 #include "tools/lib/compare.h"
@@ -91,6 +92,27 @@ static const char *known_encoding(const char *text)
 	return *at ? NULL : "UTF-8";
 }
 
+/* expat knows only Latin-1 of the code pages; firewalld takes any with one byte a character. */
+static int learn_code_page(void *arg, const char *name, XML_Encoding *encoding)
+{
+	iconv_t converter = iconv_open("WCHAR_T", name);
+	size_t i;
+
+	if (converter == (iconv_t)-1)
+		return XML_STATUS_ERROR;
+	for (i = 0; i < ARRAY_SIZE(encoding->map); i++) {
+		wchar_t character = -1;
+		char byte = i, *in = &byte, *out = (char *)&character;
+		size_t left = 1, room = sizeof(character);
+
+		iconv(converter, &in, &left, &out, &room);
+		iconv(converter, NULL, NULL, &out, &room);
+		encoding->map[i] = character;
+	}
+	iconv_close(converter);
+	return XML_STATUS_OK;
+}
+
 void read_firewalld_xml(struct rule_set *set, const char *text, const struct known_sets *sets)
 {
 	struct xml_reader reader = {
@@ -100,6 +122,7 @@ void read_firewalld_xml(struct rule_set *set, const char *text, const struct kno
 	XML_SetUserData(reader.parser, &reader);
 	XML_SetElementHandler(reader.parser, start_element, end_element);
 	XML_SetCharacterDataHandler(reader.parser, add_text);
+	XML_SetUnknownEncodingHandler(reader.parser, learn_code_page, NULL);
 	if (XML_Parse(reader.parser, text, strlen(text), true) != XML_STATUS_OK) {
 		set->refusal = format_text("not well-formed XML, which firewalld refuses too: %s",
 					   XML_ErrorString(XML_GetErrorCode(reader.parser)));

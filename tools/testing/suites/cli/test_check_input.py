@@ -178,5 +178,8 @@ python3 -m string
                                [f["code"] for f in rule["findings"]]) for rule in rules], [
                 (4, [b'<a href="$x;#'], []), (7, [b'a "b'], ["no-payload"]), (9, [], ["bad-algo"]),
                 (10, [b"\r&"], ["bm"])], name)
+        legacy = DIRECT_XML.replace("utf-8", "windows-1251").replace("$x", "\u0436")
+        self.assertEqual(self.rules(legacy.encode("cp1251"))[0]["patterns"],
+                         ["<a href=|22d0b6|;#"])
         self.refused("rules:12: not well-formed XML", "check",
                      self.write("rules", DIRECT_XML.replace("</direct>\n", "")))
