@@ -10,7 +10,7 @@ ARM64 = "ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"
 ARM = "ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-"
 MIPS = "ARCH=mips", "CROSS_COMPILE=mips-linux-gnu-"
 # Besides arch/, the parts of the kernel that the module may call.
-EXPORTERS = "lib", "kernel", "mm", "net/core", "fs/sysfs"
+EXPORTERS = "lib", "kernel", "mm", "net/core", "net/netlink", "fs/sysfs", "drivers/char/random.c"
 
 
 class Compilers(HostCase):
