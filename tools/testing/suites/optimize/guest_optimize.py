@@ -9,7 +9,7 @@ import functools
 import itertools
 import os
 import re
-import shutil
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -24,8 +24,11 @@ from nflog import Line, Log
 from snort import snort_rules
 from traps import STATE_NAME, Traps
 
+sys.path.append(str(TOP / "tools/testing/suites/install"))
+from machine import install_program  # noqa: E402
+
 STRMATCH = str(TOP / "build/strmatch")
-FIRST_SEED = int(os.environ.get("SEED", 1))
+FIRST_SEED = 1
 FLOWS = {"iptables": IPV4, "ip6tables": IPV6}
 EMPTY = "*mangle\nCOMMIT\n*filter\nCOMMIT\n*security\nCOMMIT\n"
 
@@ -98,7 +101,7 @@ class GeneratedRules(Replaying):
         self.check("ip6tables", "nft", FIRST_SEED + 3)
 
     def test_each_break_is_caught(self) -> None:
-        traps = Traps(IPV4, 1)
+        traps = Traps(IPV4, FIRST_SEED)
         legacy = Firewall("iptables-legacy")
         self.addCleanup(legacy.restore, EMPTY)
         before = self.replay(legacy, traps.text(), traps.packets)
@@ -126,9 +129,7 @@ class GeneratedRules(Replaying):
 
 class Fwsnort(Replaying):
     def translate(self, snort: str) -> str:
-        for directory in "etc", "usr":
-            shutil.copytree(Path(os.environ["EXTRAS"], "root", directory), f"/{directory}",
-                            dirs_exist_ok=True, ignore=shutil.ignore_patterns("doc", "man"))
+        install_program("fwsnort")
         os.makedirs("/etc/fwsnort/snort_rules", exist_ok=True)
         with tempfile.NamedTemporaryFile("w", suffix=".rules") as file:
             file.write(snort)

@@ -17,7 +17,5 @@ build/optimize-breaks/built: build/strmatch $(OPTIMIZE_SUITE)/breaks.py
 		$(call shim_objs,release,$(CLI_SRCS)) $(release_OBJS) $(LIB_LDLIBS)
 	@touch $@
 
-test-optimize-guest: build/optimize-breaks/built ## Compare rule sets with their rewritten forms, in a guest (SEED=)
-	@extras=$$(tools/testing/suites/install/fetch-extras) && \
-		tools/testing/guest/run --timeout 1200 6.12 env EXTRAS="$$extras" SEED='$(or $(SEED),1)' \
-		python3 -m guestlib.testing $(OPTIMIZE_SUITE)/guest_optimize.py
+test-optimize-guest: build/optimize-breaks/built ## Compare rule sets with their rewritten forms, in a guest
+	@tools/testing/suites/install/with-extras --timeout 2400 6.12 ../optimize/guest_optimize.py
