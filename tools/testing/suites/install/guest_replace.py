@@ -7,7 +7,7 @@ from pathlib import Path
 from guestlib.packets import IPV4
 from guestlib.system import CommandError, is_loaded, run, unload
 from guestlib.tap import Tap
-from machine import EXAMPLE, REPLACE, kernel_log
+from machine import EXAMPLE, REPLACE, kernel_log, unload_backends
 from replacing import ReplaceCase
 
 CONFIG = Path("/etc/modprobe.d", EXAMPLE.name)
@@ -20,6 +20,7 @@ def loaded():
 class Paged(ReplaceCase):
     @classmethod
     def setUpClass(cls):
+        unload_backends()
         cls.tap = cls.enterClassContext(Tap())
 
     def send(self, match, miss):
