@@ -92,6 +92,13 @@ class DefaultRun(unittest.TestCase):
                     self.assertTrue(math.isfinite(row[engine]), (name, engine))
         self.assertEqual(list(by_count(self.results)), [1, 3, 10, 100, 1000])
 
+    def test_rule_sets_are_timed_before_and_after_optimize(self):
+        rows = self.results.tables["optimize"]
+        self.assertGreaterEqual(len(rows), 5)
+        for name, row in rows.items():
+            for column in ("before", "after", "flood: before", "flood: after"):
+                self.assertTrue(math.isfinite(row[column]), (name, column))
+
     def test_a_flood_always_matches_and_other_packets_seldom(self):
         rows = self.results.tables["sets"] | self.results.tables["hostile-sets"]
         self.assertEqual(sum("flood" in name for name in rows), 2)
