@@ -100,7 +100,7 @@ static __always_inline bool sm_scan_key(struct sm_scan *scan, size_t key_end, u6
 	size_t slot = hash >> scan->keys->shift;
 	u32 marks = scan->keys->marks[slot];
 
-	if (likely(!(marks >> SM_KEY_MARK(hash, 0) & marks >> SM_KEY_MARK(hash, 1) & 1)))
+	if (likely(!((marks >> SM_KEY_MARK(hash, 0)) & (marks >> SM_KEY_MARK(hash, 1)) & 1)))
 		return true;
 	return sm_scan_slot(scan, key_end, slot);
 }

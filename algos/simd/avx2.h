@@ -4,7 +4,7 @@
 #define _STRMATCH_SIMD_AVX2_H
 
 #define VEC_BYTES	32
-#define VEC_REGISTER	"x"
+#define VEC_CONSTRAINT	"+x"
 #include "vector.h"
 
 static __always_inline vec_t vec_min(vec_t a, vec_t b)

@@ -4,7 +4,7 @@
 #define _STRMATCH_SIMD_AVX512_H
 
 #define VEC_BYTES	64
-#define VEC_REGISTER	"v"
+#define VEC_CONSTRAINT	"+v"
 #include "vector.h"
 
 static __always_inline vec_t vec_min(vec_t a, vec_t b)

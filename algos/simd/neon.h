@@ -4,7 +4,7 @@
 #define _STRMATCH_SIMD_NEON_H
 
 #define VEC_BYTES	16
-#define VEC_REGISTER	"w"
+#define VEC_CONSTRAINT	"+w"
 #include "vector.h"
 
 static __always_inline vec_t vec_min(vec_t a, vec_t b)

@@ -48,7 +48,7 @@ static __always_inline vec_t vec_load_once(const u8 *text)
 {
 	vec_t bytes = vec_load(text);
 
-	asm("" : "+" VEC_REGISTER (bytes));
+	asm("" : VEC_CONSTRAINT(bytes));
 	return bytes;
 }
 
