@@ -9,6 +9,7 @@ import socket
 import struct
 from pathlib import Path
 
+from guestlib.system import run
 from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, LIST, LOAD, NLM_F_DUMP, Client,
                       attribute, name_attribute, part_attribute, plain, read_listing)
 from rig import SetCase, legacy, libc, send, set_match
@@ -104,43 +105,42 @@ class FailingAllocations(SetCase):
         self.sweep(attempt)
 
     def test_rule(self):
-        """iptables makes thousands of allocations, so repeat only its last system call."""
-        def table():
-            name, hooks, offsets, count, size = IPT_GETINFO.unpack(
-                ask(IPT_SO_GET_INFO, IPT_GETINFO.pack(b"filter", 0, b"", 0, 0)))
-            rules = ask(IPT_SO_GET_ENTRIES, IPT_GET_ENTRIES.pack(name, size) + bytes(size))
-            return (name, hooks, count, size, offsets), rules[IPT_GET_ENTRIES.size:]
+        """iptables makes thousands of allocations, so repeat only its last system call.
 
+        A second rule, whose set is gone, ends that call before x_tables' own vmalloc(),
+        which would warn on failing.
+        """
         def ask(option, request):
             buffer = ctypes.create_string_buffer(request, len(request))
             size = ctypes.byref(ctypes.c_uint(len(request)))
             self.assertFalse(libc.getsockopt(raw.fileno(), socket.IPPROTO_IP, option, buffer, size))
             return buffer.raw
 
-        def replace(header, rules):
-            old_count = table()[0][2]
-            request = IPT_REPLACE.pack(*header, old_count, ctypes.addressof(counters)) + rules
-            return raw.setsockopt, socket.IPPROTO_IP, IPT_SO_SET_REPLACE, request
+        def request_for_the_present_table():
+            name, hooks, offsets, count, size = IPT_GETINFO.unpack(
+                ask(IPT_SO_GET_INFO, IPT_GETINFO.pack(b"filter", 0, b"", 0, 0)))
+            rules = ask(IPT_SO_GET_ENTRIES, IPT_GET_ENTRIES.pack(name, size) + bytes(size))
+            return (IPT_REPLACE.pack(name, hooks, count, size, offsets, count, 0)
+                    + rules[IPT_GET_ENTRIES.size:])
 
         def attempt(failing):
-            call, *arguments = replace(*without_rule)
-            call(*arguments)
-            try:
-                failing(*replace(*with_rule))
-                added = True
-            except OSError as error:
-                self.assertEqual(error.errno, errno.ENOMEM)
-                added = False
-            self.assertEqual(self.client.get("old").rules, added)
-            send(b"one")
-            return added
+            with self.assertRaises(OSError) as refusal:
+                failing(raw.setsockopt, socket.IPPROTO_IP, IPT_SO_SET_REPLACE, request)
+            self.assertIn(refusal.exception.errno, [errno.ENOMEM, errno.EINVAL])
+            self.assertEqual(self.client.get("old"), unused)
+            return refusal.exception.errno == errno.EINVAL
 
         raw = self.enterContext(socket.socket(type=socket.SOCK_RAW, proto=socket.IPPROTO_RAW))
-        counters = ctypes.create_string_buffer(1024)
-        self.client.change(LOAD, "old", OLD)
-        self.load_rules([set_match("old")])
-        with_rule = table()
+        for name in "old", "gone":
+            self.client.change(LOAD, name, OLD)
+        unused = self.client.get("old")
+        self.load_rules([set_match("old"), set_match("gone")])
+        request = request_for_the_present_table()
         self.load_rules([])
-        without_rule = table()
+        self.client.destroy("gone")
         self.sweep(attempt)
+        self.assertIn('no set named "gone"', run("dmesg"))
+
+        self.load_rules([set_match("old")])
+        send(b"one")
         self.assertEqual(legacy.counters(chain="OUTPUT"), [1])
