@@ -105,6 +105,10 @@ class Firewalls(Case):
     def test_firewalld(self):
         machine.install_program("firewalld")
         Path("/etc/firewalld/firewalld.conf").write_text("DefaultZone=trusted\n")
+        # As the packages' scripts would.
+        policy = Path("/usr/share/polkit-1/actions/org.fedoraproject.FirewallD1.policy")
+        policy.unlink(missing_ok=True)
+        policy.symlink_to("org.fedoraproject.FirewallD1.server.policy.choice")
         succeed("mkdir -p /run/dbus; id messagebus || useradd --system messagebus")
         self.start("dbus-daemon", "--system", "--nofork", "--nopidfile")
         self.eventually(Path("/run/dbus/system_bus_socket").exists)
