@@ -36,7 +36,10 @@ class Signatures(unittest.TestCase):
 
     def test_saved_bm_rules_fall_back_to_the_kernels_bm(self):
         self.addCleanup(iptables.load, [])
-        run("netfilter-persistent", "start")
+        # The saved set has nothing to fall back on, but it must not hold up the other tables.
+        status, output = shell("netfilter-persistent start")
+        self.assertNotEqual(status, 0)
+        self.assertIn("/etc/strmatch/sets did not load", output)
         self.assertTrue(is_loaded("ts_bm"))
         self.assertFalse(is_loaded("strmatch"))
         # bm finds the matches that are whole, and misses those that are cut.
