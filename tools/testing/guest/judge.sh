@@ -12,6 +12,12 @@ fail_with_log() {
 	die "$1 The kernel's log is in $log."
 }
 
+# died_booting LOG: now and then QEMU runs a breakpoint that the kernel has patched away, which
+# is an oops. Before the job has started, nothing of ours can be its cause.
+died_booting() {
+	grep -aq 'int3: ' "$1" && ! grep -aq 'guest: started' "$1"
+}
+
 # judge LOG QEMU_STATUS TIME_LIMIT: gives the status of the guest's command.
 judge() {
 	local log=$1 qemu_status=$2 limit=$3 status taint

@@ -22,6 +22,16 @@ class Runner(HostCase):
     def test_kernel_warning(self):
         self.fails("kernel warned", *self.guest("echo '<4>WARNING: from a test' >/dev/kmsg"))
 
+    def test_only_a_crash_before_the_job_is_tried_again(self):
+        script = "echo ran; echo '<4>Oops: int3: 0000 [#1]' >/dev/kmsg"
+        done = call(*self.guest(script))
+        self.assertNotEqual(done.returncode, 0)
+        self.assertEqual(done.stdout.splitlines().count("ran"), 1)
+
+        log = self.scratch / "log"
+        log.write_text(log.read_text(errors="replace").replace("guest: started", ""))
+        self.succeeds("bash", "-c", '. tools/testing/guest/judge.sh; died_booting "$0"', log)
+
     def test_early_power_off(self):
         self.fails("stopped before its command had finished", *self.guest("busybox poweroff -f"))
 
