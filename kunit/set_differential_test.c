@@ -178,6 +178,42 @@ static void match_at_every_place_after_short_blocks(struct kunit *test)
 	}
 }
 
+/* More patterns end in one key than the credit can try, so the automaton must go back for them. */
+static void match_at_a_crowded_key(struct kunit *test)
+{
+	struct made_set set = empty_set(test, 2000);
+	u8 *text = test_buffer(test, 100);
+
+	while (set.count < 2000)
+		fill_from(test, memcpy(add_pattern(&set, 12), "????aaaaa.zz", 12), 4, "bcdefghijklmnop");
+	prepare_set(test, set.patterns, set.count, 0);
+	memcpy(text + 50, set.room, 12);
+	KUNIT_EXPECT_EQ(test, check_blocks(test, text, 100, 0, 0), 1);
+	text[50] = 'a';
+	KUNIT_EXPECT_EQ(test, check_blocks(test, text, 100, 0, 0), 0);
+}
+
+/* A text this short goes straight to the automaton. Each pattern adds an edge to one node. */
+static void every_byte_at_a_fork(struct kunit *test)
+{
+	struct made_set set = empty_set(test, 256);
+	unsigned int byte, matches;
+	u8 text[] = "a?z";
+
+	while (set.count < 256) {
+		text[1] = 7 * set.count + 1;
+		memcpy(add_pattern(&set, 3), text, 3);
+		if (set.count > 19 && set.count < 255)
+			continue;
+		prepare_set(test, set.patterns, set.count, 0);
+		for (byte = 0, matches = 0; byte < 256; byte++) {
+			text[1] = byte;
+			matches += check_blocks(test, text, 3, 0, 0);
+		}
+		KUNIT_EXPECT_EQ(test, matches, set.count);
+	}
+}
+
 /* Too many for the naive search. They have one length, so each is the first match in itself. */
 static void each_of_a_large_set_is_found(struct kunit *test)
 {
@@ -206,6 +242,8 @@ static struct kunit_case set_differential_cases[] = {
 	SET_CASE(seeded_cases),
 	SET_CASE(match_at_every_place),
 	SET_CASE(match_at_every_place_after_short_blocks),
+	SET_CASE(match_at_a_crowded_key),
+	KUNIT_CASE(every_byte_at_a_fork),
 	SET_CASE(each_of_a_large_set_is_found),
 	{}
 };

@@ -81,7 +81,19 @@ static void near_misses(struct kunit *test)
 	}
 }
 
+/* No key occurs, so only the joints spend credit. */
+static void every_seam_needs_a_joint(struct kunit *test)
+{
+	struct made_set set = empty_set(test, 1);
+	u8 *text = test_buffer(test, LONG_TEXT), *bytes = add_pattern(&set, MAX_LEN);
+
+	fill_from(test, bytes, MAX_LEN, "bcd");
+	bytes[MAX_LEN / 2] = 'a';
+	expect_linear(test, &set, memset(text, 'a', LONG_TEXT));
+}
+
 static struct kunit_case set_linear_cases[] = {
+	SET_CASE(every_seam_needs_a_joint),
 	SET_CASE(runs_with_one_flaw),
 	SET_CASE(near_misses),
 	{}
