@@ -29,7 +29,8 @@ class FailingAllocations(unittest.TestCase):
         # They fail the nth allocation, and those of kmemleak and KASAN count too. Their
         # number varies, so a sweep may step over one of the module's, and then fails.
         passed = set().union(*(self.suites_that_pass() for _ in range(SWEEPS)))
-        self.assertEqual(passed, {"strmatch-contract", "strmatch-index", "strmatch-index-skb"})
+        self.assertEqual(passed, {"strmatch-contract", "strmatch-set-contract",
+                                  "strmatch-index", "strmatch-index-skb"})
 
 
 class NothingLeaks(unittest.TestCase):
