@@ -50,8 +50,8 @@ class Compilers(HostCase):
         exports = self.succeeds("grep", "-rhoP", "--include=*.[cS]", r"EXPORT_SYMBOL\w*\(\K\w+",
                                 f"arch/{arch}", *EXPORTERS,
                                 cwd=path_from("tools/setup/kernel-source"))
-        # modpost supplies __this_module.
-        known = {*exports.split(), "__this_module"}
+        # modpost supplies __this_module, and lib/atomic64.c pastes its exports' names together.
+        known = {*exports.split(), "__this_module", "generic_atomic64_add"}
         self.assertIn("textsearch_register", self.symbols("--undefined-only"))
         self.assertEqual(self.symbols("--undefined-only") - known, set())
         [helper] = self.symbols("--undefined-only", "strmatch_canary.o") - known
