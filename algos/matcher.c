@@ -46,19 +46,15 @@ const u8 *sm_fold_table(bool icase)
 }
 
 /*
- * The bits in which all bytes agree that @fold maps to @folded. Agreement in
- * those bits is a match, except where two bits are left out: for 0xBF and 0xDF.
+ * The bits that every byte which matches at @pos shares with original[pos].
+ * Agreement in those bits is a match, except where two bits are left out:
+ * for 0xBF and 0xDF.
  */
-u8 sm_fold_mask(const u8 *fold, u8 folded)
-{
-	u8 ignored = fold == fold_tables[true] ? varying_bits[folded] : 0;
-
-	return ~ignored;
-}
-
 u8 sm_case_mask(const struct sm_matcher *m, unsigned int pos)
 {
-	return sm_fold_mask(m->fold, m->folded[pos]);
+	u8 ignored = m->icase ? varying_bits[m->folded[pos]] : 0;
+
+	return ~ignored;
 }
 
 /* One mask that serves every position of the pattern. */

@@ -148,7 +148,6 @@ static __always_inline bool sm_may_span(const struct sm_matcher *m, u8 before, u
 
 void sm_fold_init(void);
 const u8 *sm_fold_table(bool icase);
-u8 sm_fold_mask(const u8 *fold, u8 folded);
 u8 sm_case_mask(const struct sm_matcher *m, unsigned int pos);
 u8 sm_common_case_mask(const struct sm_matcher *m);
 unsigned int sm_byte_classes(const struct sm_request *req, unsigned int len, u8 *class);

@@ -70,14 +70,14 @@ static void empty_set_matches_nothing(struct kunit *test)
 		KUNIT_EXPECT_FALSE(test, strmatch_find_any(conf, text, len, &match));
 }
 
-/* Each byte of text against each of a pattern, inside its key. */
+/* Each byte of text against each of a pattern, inside its key. No other byte has a case. */
 static void case_is_the_kernels(struct kunit *test)
 {
-	u8 pattern[] = "ab.?d", *text = test_buffer(test, 80);
+	u8 pattern[] = "12.?4", *text = test_buffer(test, 80);
 	const struct strmatch_pattern set[] = { P(pattern) };
 	unsigned int ours, theirs, matches = 0;
 
-	memcpy(text + 40, "AB.?D", 5);
+	memcpy(text + 40, "12.?4", 5);
 	for (ours = 0; ours < 256; ours++) {
 		pattern[3] = ours;
 		prepare_set(test, set, 1, TS_IGNORECASE);

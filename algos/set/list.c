@@ -153,8 +153,8 @@ static int copy_distinct(struct sm_list *list, struct sorter *s, u32 count)
 
 	list->case_mask = U8_MAX;
 	for (i = 0; i < ARRAY_SIZE(list->has); i++)
-		if (list->has[i])
-			list->case_mask &= sm_fold_mask(list->fold, i);
+		if (list->has[list->fold[i]])
+			list->case_mask &= ~(i ^ list->fold[i]);
 	return 0;
 }
 
