@@ -7,7 +7,9 @@ FUZZ_SRCS := $(wildcard tools/testing/fuzz/fuzz_*.c) kunit/oracle.c $(LIB_SRCS)
 
 .PHONY: fuzz test-fuzz need-libfuzzer
 
-$(eval $(call shim_variant,fuzz,clang,-O2 $$(SANITIZE) -fsanitize=fuzzer-no-link))
+# The last flag is the kernel's: with it the end of an empty array may be NULL + 0.
+FUZZ_FLAGS := -O2 $(SANITIZE) -fsanitize=fuzzer-no-link -fno-delete-null-pointer-checks
+$(eval $(call shim_variant,fuzz,clang,$$(FUZZ_FLAGS)))
 
 need-libfuzzer: need-libraries
 	@tools/setup/need-packages clang libclang-rt-dev
