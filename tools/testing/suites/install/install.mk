@@ -4,8 +4,7 @@
 .PHONY: test-manual test-replace test-replace-builtin test-recipes test-firewalls \
 	test-packages test-dkms test-install
 
-TEST_LAYERS += test-manual
-CI_LAYERS += test-replace-builtin test-firewalls test-packages test-dkms test-install
+CI_LAYERS += test-manual test-replace-builtin test-firewalls test-packages test-dkms test-install
 
 INSTALL_SUITE := tools/testing/suites/install
 RECIPE_TESTS := $(addprefix $(INSTALL_SUITE)/,guest_errors.py guest_recipes.py guest_set_recipes.py)
