@@ -126,7 +126,8 @@ static __always_inline unsigned int feed_scanner(const struct sm_matcher *m, u32
 			*carried = prefix_at_end(m, saved_end - saved, saved);
 	}
 
-	if (unlikely(len <= SHORT_BLOCK))
+	/* Rare, but no unlikely(): as cold code this loop takes up to twice as long. */
+	if (len <= SHORT_BLOCK)
 		return follow(m, carried, text, len, false);
 
 	if (unlikely(*carried)) {
