@@ -8,6 +8,11 @@
 #include "tools/lib/memory.h"
 #include "tools/lib/text/text.h"
 
+/* expat 2.9 brought this, and deprecates the old name. */
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+#define XML_GetCurrentLineNumber64 XML_GetCurrentLineNumber
+#endif
+
 struct xml_reader {
 	XML_Parser parser;
 	struct rule_set *set;
@@ -50,7 +55,7 @@ static void start_element(void *arg, const char *name, const char **attribute)
 
 	if (!holds_options(name))
 		return;
-	reader->line = XML_GetCurrentLineNumber(reader->parser);
+	reader->line = XML_GetCurrentLineNumber64(reader->parser);
 	reader->program = PROGRAM_UNKNOWN;
 	reader->len = 0;
 	free(reader->table);
@@ -126,7 +131,7 @@ void read_firewalld_xml(struct rule_set *set, const char *text, const struct kno
 	if (XML_Parse(reader.parser, text, strlen(text), true) != XML_STATUS_OK) {
 		set->refusal = format_text("not well-formed XML, which firewalld refuses too: %s",
 					   XML_ErrorString(XML_GetErrorCode(reader.parser)));
-		set->refusal_line = XML_GetCurrentLineNumber(reader.parser);
+		set->refusal_line = XML_GetCurrentLineNumber64(reader.parser);
 	}
 	XML_ParserFree(reader.parser);
 	free(reader.table);
