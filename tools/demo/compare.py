@@ -87,9 +87,10 @@ def target_counts(record: Record) -> Counter[str]:
 
 
 def differences(before: Record, after: Record) -> list[str]:
+    assert len(before.fates) == len(after.fates)
     found = [f"Replayed packet {number} {old}; optimized, it {new}"
              + (", whose text differs." if str(old) == str(new) else ".")
-             for number, (old, new) in enumerate(zip(before.fates, after.fates, strict=True), 1)
+             for number, (old, new) in enumerate(zip(before.fates, after.fates), 1)
              if old != new]
     counts, new_counts = target_counts(before), target_counts(after)
     return found + [f"{target}: {counts[target]} packets; optimized, {new_counts[target]}."

@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, Optional
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 STRMATCH = str(BUILD / "strmatch")
@@ -23,7 +23,7 @@ class Form:
 @dataclass(frozen=True)
 class Job:
     original: Form
-    optimized: Form | None
+    optimized: Optional[Form]
     interface: str
 
 
