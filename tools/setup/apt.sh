@@ -22,7 +22,7 @@ refresh_package_lists() (
 		die "This needs a distribution's kernel packages, and apt-get to fetch them." \
 			"Run it on Debian or Ubuntu; an unprivileged container will do."
 	mkdir -p "$CACHE/apt/lists/partial"
-	say "Reading Debian's package lists"
+	say "Reading the package lists"
 	# One unreachable source need not matter: the download will tell.
 	apt_lock=--exclusive own_apt apt-get -qq update >&2 || true
 )

@@ -8,34 +8,51 @@
 STOCK_KERNELS='5.10, 6.1, 6.12, newest, rt, 686-pae or native'
 
 # What the tests call in a guest, and what the command needs to be built for it.
-I386_PROGRAMS=(bash busybox-static coreutils dash diffutils findutils grep iproute2 iptables kmod
-	mawk mount python3 sed util-linux libc6-dev libgcc-12-dev)
+I386_PROGRAMS=(bash busybox-static coreutils dash diffutils ebtables findutils grep iproute2 iptables
+	kmod mawk mount python3 sed util-linux libc6-dev libgcc-12-dev)
 
 # stock_kernel NAME: print its directory. "native" is this system's own.
 stock_kernel() {
-	local source
+	local source entry=stock-$1
 
 	case $1/$(debian_release) in
 	native/12) stock_kernel 6.1 && return ;;
 	native/13) stock_kernel 6.12 && return ;;
-	6.1/12 | 6.12/13 | native/?*) source=(fetch_own amd64) ;;
+	6.1/12 | 6.12/13 | native/*) source=(fetch_own 'amd64 generic') ;;
 	6.12/12) source=(fetch_own 6.12-amd64) ;;
-	rt/?*) source=(fetch_own rt-amd64) ;;
-	native/) source=(fetch_own generic) ;;
+	rt/*) source=(fetch_own 'rt-amd64 realtime') ;;
 	5.10/*) source=(fetch_other bullseye) ;;
 	6.1/*) source=(fetch_other bookworm) ;;
 	6.12/*) source=(fetch_other trixie) ;;
 	newest/*) source=(fetch_other 'trixie-backports trixie') ;;
-	686-pae/*) source=(fetch_i386) ;;
-	*) die "There is no guest kernel '$1' here. Choose debug, $STOCK_KERNELS." ;;
+	686-pae/*) source=(fetch_i386) entry+=-$(i386_packages | sha256sum | cut -c 1-12) ;;
+	*) die "There is no guest kernel '$1' here. Choose debug, rt-debug, $STOCK_KERNELS." ;;
 	esac
-	cached "stock-$1" "${source[@]}"
+	cached "$entry" "${source[@]}"
 }
 
-# fetch_own FLAVOUR DIRECTORY: from the sources that apt is set up with.
+# known_flavour FLAVOUR...: the first that leads to a kernel. Debian and Ubuntu name theirs
+# differently, and a system that derives from one may have either's.
+known_flavour() {
+	local flavour
+
+	for flavour; do
+		if [ -n "$(dependencies "linux-image-$flavour" '^linux-image-[0-9]' 2>/dev/null)" ]; then
+			echo "$flavour"
+			return
+		fi
+	done
+	die "apt knows no kernel by the name of: ${*/#/linux-image-}" "$APT_NEEDS"
+}
+
+# fetch_own FLAVOURS DIRECTORY: from the sources that apt is set up with.
 fetch_own() {
+	local flavour
+
 	refresh_package_lists
-	unpack_kernel "$1" "$2" '^linux-(headers|kbuild)-|^linux-.*-headers-'
+	# shellcheck disable=SC2086
+	flavour=$(known_flavour $1)
+	unpack_kernel "$flavour" "$2" '^linux-(headers|kbuild)-|^linux-.*-headers-'
 	arrange_kernel "$2"
 }
 
@@ -53,18 +70,22 @@ fetch_other() {
 	use_build_tools "$2"
 }
 
+i386_packages() {
+	echo "${I386_PROGRAMS[@]}"
+	grep -oE '[a-z0-9.+-]+-dev\b' "$TOP/debian/control"
+}
+
 # A 32-bit kernel cannot run this machine's programs, so it gets its own, in userland/.
 fetch_i386() {
-	local libraries name
+	local name
 
 	need_packages patchelf
-	libraries=$(grep -oE '[a-z0-9.+-]+-dev\b' "$TOP/debian/control")
 	mkdir "$1/userland"
 	(
 		use_suites i386 bookworm
 		unpack_kernel 686-pae "$1" '^linux-headers-'
-		# shellcheck disable=SC2046,SC2086
-		unpack_packages "$1/userland" $(with_dependencies "${I386_PROGRAMS[@]}" $libraries)
+		# shellcheck disable=SC2046
+		unpack_packages "$1/userland" $(with_dependencies $(i386_packages))
 	)
 	merge_usr "$1/userland"
 	relocate_links "$1/userland"
