@@ -150,7 +150,8 @@ struct strmatch_index *strmatch_index_build_skb(const struct sk_buff *skb, unsig
  * @index: an index that no query is using, NULL, or an ERR_PTR()
  *
  * Context: Any but NMI, if the index was built with a mask that cannot sleep.
- * Otherwise as for kvfree(): a task that may sleep, or an interrupt.
+ * Otherwise as for kvfree(): a task that may sleep, or an interrupt. Under
+ * PREEMPT_RT, as for kfree(), never with preemption or interrupts off.
  */
 void strmatch_index_free(struct strmatch_index *index);
 

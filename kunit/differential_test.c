@@ -203,7 +203,7 @@ static void all_byte_pairs_under_icase(struct kunit *test)
 			check_blocks(test, text, 256 * m, byte * m + m / 2, 20);
 			if (!HAVE_KMP)
 				continue;
-			prepare_with(test, "kmp", pattern, m, TS_IGNORECASE);
+			prepare_with(test, "kmp", pattern, m, TS_IGNORECASE | TS_AUTOLOAD);
 			check_blocks(test, text, 256 * m, 0, 0);
 		}
 	}

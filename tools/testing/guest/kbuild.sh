@@ -9,18 +9,23 @@ kernel_make() {
 		make -j"$(nproc)" "${KBUILD_ARGS[@]}" "$@"
 }
 
+# The options of all fragments. Where two name the same, the later one holds.
+wanted_options() {
+	cat "${FRAGMENTS[@]}" | tac | awk -F '[ =]' '/^(# )?CONFIG_/ && !seen[$1 == "#" ? $2 : $1]++' | tac
+}
+
 # Kconfig drops an option whose dependencies are not met, and says nothing.
 check_config() {
 	local lost
 
-	lost=$(grep -h '^CONFIG_' "${FRAGMENTS[@]}" | grep -vxFf "$1") || return 0
+	lost=$(wanted_options | grep '^CONFIG_' | grep -vxFf "$1") || return 0
 	die "These options did not reach the kernel's config:" "$lost"
 }
 
 # configure_kernel SOURCE DIRECTORY: the fragments over allnoconfig, in DIRECTORY/build.
 configure_kernel() {
 	need_packages flex bison bc perl
-	cat "${FRAGMENTS[@]}" >"$2/wanted.config"
+	wanted_options >"$2/wanted.config"
 	kernel_make -s -C "$1" O="$2/build" KCONFIG_ALLCONFIG="$2/wanted.config" allnoconfig
 	check_config "$2/build/.config"
 }
