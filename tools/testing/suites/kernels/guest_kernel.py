@@ -34,8 +34,9 @@ def setUpModule():
 
 class Kernel(unittest.TestCase):
     def test_is_what_its_name_says(self):
+        is_rt = "PREEMPT_RT" in os.uname().version
         self.assertTrue({"5.10": VERSION == (5, 10), "newest": VERSION >= (7, 3),
-                         "rt": "PREEMPT_RT" in os.uname().version,
+                         "rt": is_rt, "rt-debug": is_rt and Path("/proc/lockdep").exists(),
                          "686-pae": os.uname().machine == "i686"}.get(KERNEL, VERSION >= (6, 1)))
 
     def test_modprobe_of_a_replaced_module_succeeds(self):

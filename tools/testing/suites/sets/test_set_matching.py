@@ -4,6 +4,7 @@
 import os
 import random
 import re
+import unittest
 
 from guestlib.commands import for_each_command
 from guestlib.firewall import string_match
@@ -136,6 +137,7 @@ class Iptables:
 Legacy, Nft, Legacy6, Nft6 = for_each_command(type("Cases", (Iptables, Matching), {}))
 
 
+@unittest.skipIf(os.environ.get("KERNEL") == "newest", "Debian builds it without ebtables-legacy")
 class Ebtables(Matching):
     def test_agrees_with_kmp(self):
         """ebtables 2.0.11 cannot parse its own --string-icase, nor a negation."""
