@@ -154,8 +154,9 @@ use_build_tools() {
 	find "$root"/usr/{bin,lib/gcc,lib/linux-kbuild-*} "$root"/usr/libexec -type f -perm -u+x |
 		while read -r program; do
 			patchelf --print-interpreter "$program" >/dev/null 2>&1 || continue
-			patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$program"
+			# In the other order, patchelf 0.18 breaks gcc's cc1.
 			patchelf --force-rpath --set-rpath "$libraries" "$program"
+			patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$program"
 		done
 	mkdir -p "$root/usr/x86_64-linux-gnu/bin"
 	ln -s ../../bin/x86_64-linux-gnu-as "$root/usr/x86_64-linux-gnu/bin/as"
