@@ -2,10 +2,42 @@
 /* Hyperscan as a contestant, in block mode: a database for one pattern, or for a whole set. */
 #include <err.h>
 #include <hs/hs.h>
+#include <stdio.h>
 
 #include "bench.h"
 
 static hs_scratch_t *scratch;
+
+/* The regular expression that matches just these bytes. */
+static char *escaped(struct span pattern)
+{
+	char *text = allocate(4 * pattern.len + 1, 1);
+	size_t i;
+
+	for (i = 0; i < pattern.len; i++)
+		sprintf(text + 4 * i, "\\x%02x", pattern.bytes[i]);
+	return text;
+}
+
+/* Hyperscan 5.4.2 refuses a literal that starts with a zero byte, but not its expression. */
+static hs_database_t *compile_escaped(const struct span *patterns, const unsigned int *flags,
+				      const unsigned int *ids, unsigned int count)
+{
+	char **expressions = allocate(count, sizeof(*expressions));
+	hs_compile_error_t *error;
+	hs_database_t *database;
+	unsigned int i;
+
+	for (i = 0; i < count; i++)
+		expressions[i] = escaped(patterns[i]);
+	if (hs_compile_multi((const char **)expressions, flags, ids, count, HS_MODE_BLOCK, NULL,
+			     &database, &error))
+		errx(2, "Hyperscan cannot compile the patterns: %s", error->message);
+	for (i = 0; i < count; i++)
+		free(expressions[i]);
+	free(expressions);
+	return database;
+}
 
 /* Each pattern has an id of its own: with one for all, a long list compiles for minutes. */
 static size_t make_database(struct rule *rule, const struct span *patterns, unsigned int count,
@@ -25,8 +57,10 @@ static size_t make_database(struct rule *rule, const struct span *patterns, unsi
 		ids[i] = i;
 	}
 	if (hs_compile_lit_multi(literals, flags, ids, lens, count, HS_MODE_BLOCK, NULL, &database,
-				 &error))
-		errx(2, "Hyperscan cannot compile the patterns: %s", error->message);
+				 &error)) {
+		hs_free_compile_error(error);
+		database = compile_escaped(patterns, flags, ids, count);
+	}
 	if (hs_alloc_scratch(database, &scratch) || hs_database_size(database, &size))
 		errx(2, "Hyperscan cannot allocate its scratch space");
 	free(lens);
