@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds the IP packets in a frame, starting at the header that the capturing system wrote. */
+#include <linux/if_arp.h>
 #include <linux/if_ether.h>
 #include <linux/netfilter.h>
 #include <linux/netfilter/nfnetlink_log.h>
 #include <linux/netlink.h>
-#include <net/if_arp.h>
 #include <pcap/dlt.h>
 
 #include "layers.h"
@@ -14,8 +14,8 @@
 #define LINKTYPE_OPENBSD_RAW	14
 #define LINKTYPE_OLD_ETHERNET	23
 #define LINKTYPE_OLD_IPV6	31
+#define LINKTYPE_NETBSD_HDLC	112
 
-#define HARDWARE_NETLINK	824
 #define COOKED_HEADER_LEN	16
 #define COOKED2_HEADER_LEN	20
 #define NFLOG_HEADER_LEN	4
@@ -30,7 +30,7 @@ static void read_by_device(struct unwrapping *way, unsigned int hardware, unsign
 	if (hardware >= ARPHRD_IEEE80211 && hardware <= ARPHRD_IEEE80211_RADIOTAP &&
 	    protocol != ETH_P_IP && protocol != ETH_P_IPV6)
 		start(way, hardware);
-	else if (hardware == HARDWARE_NETLINK || hardware == ARPHRD_CAN)
+	else if (hardware == ARPHRD_NETLINK || hardware == ARPHRD_CAN)
 		settle(way, CONTENT_NOT_IP);
 	else if ((protocol == ETH_P_802_3 || protocol == ETH_P_ALL) && looks_like_ethernet(way))
 		way->next = read_ethernet;
@@ -127,7 +127,7 @@ static const struct link {
 	{ DLT_PPP_PPPD,			2, read_ppp },
 	{ DLT_PPP_ETHER,		0, read_pppoe },
 	{ DLT_C_HDLC,			0, read_cisco_hdlc },
-	{ DLT_HDLC,			0, read_cisco_hdlc },
+	{ LINKTYPE_NETBSD_HDLC,		0, read_cisco_hdlc },
 	{ DLT_C_HDLC_WITH_DIR,		1, read_cisco_hdlc },
 	{ DLT_MPLS,			0, read_mpls },
 	{ DLT_IEEE802_11,		0, read_wifi },
