@@ -16,6 +16,12 @@
  * the same order, whatever their kinds and labels. A set holds an entry once: the
  * first stays, with its label and its count.
  *
+ * In place of patterns an entry can have a host name, which is looked up in a field
+ * of the packet. It counts as one pattern towards the limits. Before host names, the
+ * family's CTRL_ATTR_MAXATTR was below STRMATCH_A_WITH_HOSTS, and clients sent a
+ * name as the patterns that docs/netlink.md lists. A name is the same entry as those
+ * patterns, and a client that does not ask for names is shown them in its place.
+ *
  * A change is sent in parts, each a LOAD, ADD or DEL message, numbered from 0,
  * and a COMMIT with the next number. Parts in a row with the same command and name
  * form a step. A change may have steps for many sets, but one for each. The commit
@@ -41,6 +47,7 @@
 #define STRMATCH_MAX_PATTERN_LEN	255
 #define STRMATCH_MAX_ENTRY_PATTERNS	16
 #define STRMATCH_MAX_LABEL_LEN		1024
+#define STRMATCH_MAX_HOST_LEN		253
 
 /* In one set, and in one step, where repeated entries count too. */
 #define STRMATCH_MAX_PATTERNS		2097152
@@ -68,10 +75,12 @@
  * @STRMATCH_CMD_DESTROY: NAME. Acts at once, outside any change. ENOENT if there is
  *	no such set, EBUSY if a rule names it. nf_tables lets go of a deleted rule
  *	a moment after iptables returns, so try again for a second on EBUSY.
- * @STRMATCH_CMD_LIST: [NAME], [WITH_ENTRIES], with NLM_F_DUMP: that set (or ENOENT),
- *	or all in strcmp() order, as they were at one moment; only the counts move.
- *	Each set is one LIST message: NAME, [COUNTERS], ENTRIES, PATTERNS, MEMORY,
- *	RULES. With WITH_ENTRIES, its ENTRIES messages follow. Receive into 32 KiB.
+ * @STRMATCH_CMD_LIST: [NAME], [WITH_ENTRIES], [WITH_HOSTS], with NLM_F_DUMP: that set
+ *	(or ENOENT), or all in strcmp() order, as they were at one moment; only the
+ *	counts move. Each set is one LIST message: NAME, [COUNTERS], ENTRIES, PATTERNS,
+ *	MEMORY, RULES and, with WITH_HOSTS, HOSTS and EXCEPTIONS. With WITH_ENTRIES, its
+ *	ENTRIES messages follow; but without WITH_HOSTS that is EOPNOTSUPP if no
+ *	patterns stand for one of its names. Receive into 32 KiB.
  * @STRMATCH_CMD_ENTRIES: ENTRY...: only sent by the kernel, see LIST
  */
 enum strmatch_cmd {
@@ -102,6 +111,9 @@ enum strmatch_cmd {
  * @STRMATCH_A_APPLIED: u64, the entries of the change that were stored or removed
  * @STRMATCH_A_SKIPPED: u64, the rest: there already, or for DEL not there
  * @STRMATCH_A_FIRST_SKIPPED: u64, how many entries were sent before the first of those
+ * @STRMATCH_A_WITH_HOSTS: flag, list host names as such, each as one of PATTERNS
+ * @STRMATCH_A_HOSTS: u32, how many of the entries are host names
+ * @STRMATCH_A_EXCEPTIONS: u32, and how many of those are exceptions
  * @__STRMATCH_A_COUNT: internal
  */
 enum strmatch_attr {
@@ -119,6 +131,9 @@ enum strmatch_attr {
 	STRMATCH_A_APPLIED,
 	STRMATCH_A_SKIPPED,
 	STRMATCH_A_FIRST_SKIPPED,
+	STRMATCH_A_WITH_HOSTS,
+	STRMATCH_A_HOSTS,
+	STRMATCH_A_EXCEPTIONS,
 	__STRMATCH_A_COUNT
 };
 
@@ -128,13 +143,19 @@ enum strmatch_attr {
  * enum strmatch_entry_attr - the attributes of an entry
  * @STRMATCH_ENTRY_A_UNSPEC: unused
  * @STRMATCH_ENTRY_A_PAD: aligns a u64 in a reply; skip it
- * @STRMATCH_ENTRY_A_PATTERN: bytes, at least one; repeated, at least once
+ * @STRMATCH_ENTRY_A_PATTERN: bytes, at least one; repeated, at least once unless
+ *	there is a HOST
  * @STRMATCH_ENTRY_A_KIND: u8 of the sender's choice; 0 if left out. Always listed.
  * @STRMATCH_ENTRY_A_LABEL: any bytes, with no NUL added; may be left out. An empty
  *	one is not listed.
  * @STRMATCH_ENTRY_A_HITS: u64, only listed, and only for a set with COUNTERS: the
  *	searches that ended at a pattern of this entry, within the rule's window.
  *	Of several that end at one byte the longest counts, and of equals the first.
+ * @STRMATCH_ENTRY_A_HOST: a host name with no NUL and no final dot. Its labels have 1
+ *	to 63 lower-case ASCII letters, digits, '-' and '_'. Needs FIELD and FLAGS,
+ *	and excludes PATTERN.
+ * @STRMATCH_ENTRY_A_FIELD: u8, an &enum strmatch_field
+ * @STRMATCH_ENTRY_A_FLAGS: u8, of &enum strmatch_host_flags
  * @__STRMATCH_ENTRY_A_COUNT: internal
  */
 enum strmatch_entry_attr {
@@ -144,9 +165,38 @@ enum strmatch_entry_attr {
 	STRMATCH_ENTRY_A_KIND,
 	STRMATCH_ENTRY_A_LABEL,
 	STRMATCH_ENTRY_A_HITS,
+	STRMATCH_ENTRY_A_HOST,
+	STRMATCH_ENTRY_A_FIELD,
+	STRMATCH_ENTRY_A_FLAGS,
 	__STRMATCH_ENTRY_A_COUNT
 };
 
 #define STRMATCH_ENTRY_A_MAX	(__STRMATCH_ENTRY_A_COUNT - 1)
+
+/**
+ * enum strmatch_field - where a host name is looked for
+ * @STRMATCH_FIELD_DNS: in labels that end in a zero
+ * @STRMATCH_FIELD_TLS: after two zeros and its length, as a server name is sent
+ * @STRMATCH_FIELD_HTTP: in a line that starts with "Host:"
+ */
+enum strmatch_field {
+	STRMATCH_FIELD_DNS = 1,
+	STRMATCH_FIELD_TLS,
+	STRMATCH_FIELD_HTTP,
+};
+
+/**
+ * enum strmatch_host_flags - what a host name covers: SELF, BELOW or both
+ * @STRMATCH_HOST_SELF: the name itself
+ * @STRMATCH_HOST_BELOW: the names under it
+ * @STRMATCH_HOST_EXCEPT: what it covers does not match
+ *
+ * Of the entries that cover a field's name the longest decides, and of equals an exception.
+ */
+enum strmatch_host_flags {
+	STRMATCH_HOST_SELF = 1,
+	STRMATCH_HOST_BELOW = 2,
+	STRMATCH_HOST_EXCEPT = 4,
+};
 
 #endif /* _STRMATCH_UAPI_H */
