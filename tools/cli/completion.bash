@@ -12,7 +12,7 @@ _strmatch_options() {
 	absent) echo --alphabet --raw ;;
 	check) echo --sets --summary ;;
 	suggest) echo --match --spare --min-length --coverage --list ;;
-	optimize) echo --sets --keep-counters ;;
+	optimize) echo --sets --keep-counters --leave ;;
 	'set load') echo --as --counters ;;
 	'set add' | 'set del') echo "$entry" ;;
 	'set list') echo --counters ;;
@@ -59,7 +59,7 @@ _strmatch() {
 		words='fast twoway rf rc dawg'
 	elif [[ $previous == --as ]]; then
 		words='pattern dns tls http'
-	elif [[ $previous =~ ^--(string|hex-string|from|to|alphabet|min-length|coverage)$ ]]; then
+	elif [[ $previous =~ ^--(string|hex-string|from|to|alphabet|min-length|coverage|leave)$ ]]; then
 		compopt +o default 2>/dev/null
 		return 0
 	elif [[ $current == -* ]]; then

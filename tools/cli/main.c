@@ -60,6 +60,7 @@ static enum status run(int argc, char **argv)
 {
 	const struct subcommand *command = &program;
 	struct options options;
+	enum status status;
 
 	for (; command->verbs; argc--, argv++) {
 		if (argc < 2) {
@@ -76,12 +77,15 @@ static enum status run(int argc, char **argv)
 	}
 
 	if (!options_parse(&options, command, argc, argv))
-		return STATUS_ERROR;
-	if (given(&options, OPT_HELP))
-		return print(command->help);
-	if (given(&options, OPT_VERSION))
-		return print(version);
-	return command->run(&options);
+		status = STATUS_ERROR;
+	else if (given(&options, OPT_HELP))
+		status = print(command->help);
+	else if (given(&options, OPT_VERSION))
+		status = print(version);
+	else
+		status = command->run(&options);
+	options_release(&options);
+	return status;
 }
 
 int main(int argc, char **argv)

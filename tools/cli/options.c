@@ -12,6 +12,7 @@
 #define DEFAULT_CONTEXT		16
 #define DEFAULT_MIN_LENGTH	8
 #define COMMON_OPTIONS		(BIT(OPT_JSON) | BIT(OPT_HELP) | BIT(OPT_VERSION))
+#define REPEATABLE_OPTIONS	BIT(OPT_LEAVE)
 
 /* getopt_long() returns this plus an option's id, which no character equals. */
 #define ID_BASE			256
@@ -36,6 +37,7 @@ static const struct option all_options[OPT_END] = {
 	[OPT_COUNTERS] = { "counters", no_argument, NULL, ID_BASE + OPT_COUNTERS },
 	[OPT_SETS] = { "sets", required_argument, NULL, ID_BASE + OPT_SETS },
 	[OPT_KEEP_COUNTERS] = { "keep-counters", no_argument, NULL, ID_BASE + OPT_KEEP_COUNTERS },
+	[OPT_LEAVE] = { "leave", required_argument, NULL, ID_BASE + OPT_LEAVE },
 	[OPT_SUMMARY] = { "summary", no_argument, NULL, ID_BASE + OPT_SUMMARY },
 	[OPT_LIST] = { "list", no_argument, NULL, ID_BASE + OPT_LIST },
 	[OPT_UNUSED] = { "unused", no_argument, NULL, ID_BASE + OPT_UNUSED },
@@ -110,6 +112,17 @@ static const char *read_share(unsigned int *share, const char *arg)
 	return NULL;
 }
 
+static void append_value(const char ***values, const char *arg)
+{
+	size_t count = 0;
+
+	while (*values && (*values)[count])
+		count++;
+	*values = must(reallocarray(*values, count + 2, sizeof(**values)));
+	(*values)[count] = arg;
+	(*values)[count + 1] = NULL;
+}
+
 /* Returns NULL, or what is wrong with @arg. */
 static const char *read_value(struct options *options, const struct subcommand *command,
 			      enum option_id id, const char *arg)
@@ -147,6 +160,9 @@ static const char *read_value(struct options *options, const struct subcommand *
 	case OPT_SETS:
 		options->sets = arg;
 		break;
+	case OPT_LEAVE:
+		append_value(&options->leave, arg);
+		break;
 	case OPT_MATCH:
 		options->match = arg;
 		break;
@@ -164,7 +180,7 @@ static bool read_option(struct options *options, const struct subcommand *comman
 {
 	const char *name = all_options[id].name, *error;
 
-	if (optarg && given(options, id))
+	if (optarg && given(options, id) && !(REPEATABLE_OPTIONS & BIT(id)))
 		error = "may be given only once";
 	else
 		error = read_value(options, command, id, optarg);
@@ -280,6 +296,11 @@ bool options_parse(struct options *options, const struct subcommand *command, in
 	options->files = argv + optind;
 	options->file_count = argc - optind;
 	return check_together(options);
+}
+
+void options_release(struct options *options)
+{
+	free(options->leave);
 }
 
 /* Adds the value of --string or --hex-string as an entry of the kind that --as names. */

@@ -29,6 +29,7 @@ enum option_id {
 	OPT_COUNTERS,
 	OPT_SETS,
 	OPT_KEEP_COUNTERS,
+	OPT_LEAVE,
 	OPT_SUMMARY,
 	OPT_LIST,
 	OPT_UNUSED,
@@ -45,6 +46,7 @@ struct options {
 	struct pattern pattern, alphabet;
 	const char *string;	/* the value of --string or --hex-string, as typed */
 	const char *patterns, *algo, *match, *spare, *sets;
+	const char **leave;	/* ends with NULL; is NULL if there is none */
 	enum list_kind as;
 	unsigned int from, to, context, min_length, coverage;
 	char **files;
@@ -85,6 +87,7 @@ static inline u64 window_end(const struct options *options, bool is_packet)
 
 bool options_parse(struct options *options, const struct subcommand *command, int argc,
 		   char **argv);
+void options_release(struct options *options);
 bool options_add_string(const struct options *options, struct list *list);
 bool list_shares_input(const struct options *options);
 bool options_read_list(const struct options *options, struct list *list);

@@ -87,7 +87,7 @@ static enum status run_optimize(const struct options *options)
 
 const struct subcommand optimize_command = {
 	.name = "optimize",
-	.accepts = BIT(OPT_SETS) | BIT(OPT_KEEP_COUNTERS),
+	.accepts = BIT(OPT_SETS) | BIT(OPT_KEEP_COUNTERS) | BIT(OPT_LEAVE),
 	.help =
 "Usage: strmatch optimize --sets FILE [OPTION]... RULES\n"
 "Rewrite the output of iptables-save or ip6tables-save to use sets, so that a\n"
@@ -97,6 +97,7 @@ const struct subcommand optimize_command = {
 "\n"
 "  --sets FILE      write the sets that the new rules need to FILE\n"
 "  --keep-counters  merge no rules, so that each keeps its own counters\n"
+"  --leave CHAIN    leave this chain as it is; may be repeated\n"
 "  --json           print one JSON object, with the summary and the new rules\n"
 "\n"
 "Example:\n"
