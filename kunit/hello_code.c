@@ -4,5 +4,6 @@
 
 #ifdef __KERNEL__
 #include "algos/hello/parse.c"
+#include "algos/hello/spell.c"
 #include "algos/hello/stream.c"
 #endif

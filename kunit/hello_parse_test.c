@@ -181,6 +181,23 @@ static void longest_hellos(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, send_in_steps(rig, 1448), SM_HELLO_TOO_LONG);
 }
 
+static void spellings(struct kunit *test)
+{
+	static const char expected[] = "\3Www\1x\2de\0\nHost: Www.x.de\r\0\0\x08Www.x.de";
+	struct rig *rig = test->priv;
+	struct sm_hello_name *name = &rig->path.name;
+	u32 len;
+
+	for (len = 8; len <= 9; len++) {
+		KUNIT_ASSERT_EQ(test, send_name(rig, "Www.x.de.", len), SM_HELLO_NAMED);
+		KUNIT_EXPECT_EQ(test, sm_hello_spell(name, rig->stream), sizeof(expected) - 1);
+		KUNIT_EXPECT_MEMEQ(test, rig->stream, expected, sizeof(expected) - 1);
+	}
+	for (name->len = 0; name->len < SM_HELLO_NAME_MAX; name->len++)
+		name->text[name->len] = name->len % 2 ? '.' : 'a';
+	KUNIT_EXPECT_EQ(test, sm_hello_spell(name, rig->stream), SM_HELLO_TEXT_MAX);
+}
+
 static void release_guarded(void *page)
 {
 	guarded_free(page);
@@ -224,6 +241,7 @@ static struct kunit_case hello_parse_cases[] = {
 	KUNIT_CASE(other_protocols_and_records),
 	KUNIT_CASE_SLOW(records_of_every_size),
 	KUNIT_CASE_SLOW(longest_hellos),
+	KUNIT_CASE(spellings),
 	KUNIT_CASE(damaged_bodies_read_as_in_the_model),
 	{}
 };

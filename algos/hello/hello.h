@@ -118,4 +118,10 @@ static inline bool sm_hello_is_over(const struct sm_hello *hello)
  */
 bool sm_hello_release(struct sm_hello *hello);
 
+/* Three times the name, and the 13 bytes around them. */
+#define SM_HELLO_TEXT_MAX	(3 * (SM_HELLO_NAME_MAX - 1) + 13)
+
+/* Writes a text in which a set of any kind finds @name if it lists it. Returns its length. */
+u32 sm_hello_spell(const struct sm_hello_name *name, u8 text[SM_HELLO_TEXT_MAX]);
+
 #endif /* _STRMATCH_HELLO_H */

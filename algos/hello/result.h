@@ -30,6 +30,8 @@ enum sm_hello_result {
 	SM_HELLO_DROP_GAP,
 	SM_HELLO_DROP_DIFFERS,	/* it repeats bytes, but not the same */
 	SM_HELLO_DROP_NO_BYTES,	/* its payload could not be fetched */
+	SM_HELLO_DROP_HANDSHAKE, /* for the caller: a SYN or SYN-ACK that it cannot follow */
+	SM_HELLO_DROP_EXPIRED,	/* for the caller: it repeats bytes whose copy is gone */
 
 	SM_HELLO_RESULTS
 };
