@@ -16,6 +16,9 @@ need-libfuzzer: need-libraries
 
 $(fuzz_OBJS) $(call shim_objs,fuzz,$(FUZZ_SRCS)): | need-libfuzzer
 
+# Its model of a server works byte by byte, and tracing that would take most of the time.
+build/obj/fuzz/tools/testing/fuzz/fuzz_hello.o: OBJ_FLAGS := -fno-sanitize=fuzzer-no-link
+
 build/fuzz/fuzz_%: build/obj/fuzz/tools/testing/fuzz/fuzz_%.o $(fuzz_OBJS) \
 		$(call shim_objs,fuzz,kunit/oracle.c $(LIB_SRCS))
 	@mkdir -p $(@D)
