@@ -10,7 +10,14 @@ avx2-objs := $(filter %avx2.o,$(objects))
 avx512-objs := $(filter %avx512.o,$(objects))
 neon-objs := $(filter %neon.o,$(objects))
 
-strmatch-y := $(filter-out $(avx2-objs) $(avx512-objs) $(neon-objs),$(objects))
+# Watches are a module of their own, for kernels that have conntrack's marks.
+watch-objs := $(filter kernel/watch/% algos/hello/%,$(objects))
+ifdef CONFIG_NF_CONNTRACK_MARK
+obj-m += strmatch_watch.o
+strmatch_watch-y := $(watch-objs)
+endif
+
+strmatch-y := $(filter-out $(avx2-objs) $(avx512-objs) $(neon-objs) $(watch-objs),$(objects))
 
 ifdef CONFIG_X86_64
 strmatch-$(CONFIG_X86) += $(avx2-objs) $(avx512-objs)
@@ -32,6 +39,7 @@ ccflags-y += -I$(src)
 subdir-ccflags-y += $(if $(filter -std=gnu89,$(KBUILD_CFLAGS)),-std=gnu11)
 
 CFLAGS_strmatch_main.o += -DSTRMATCH_VERSION='"$(shell cat $(src)/VERSION)"'
+CFLAGS_kernel/watch/watch.o += $(CFLAGS_strmatch_main.o)
 
 # Counters and exports for the KUnit suites. Not for a firewall.
 ifeq ($(STRMATCH_TESTING),1)

@@ -42,13 +42,14 @@
  * @STRMATCH_WATCH_CMD_ADD: NAME, [HELLO], PROTOCOL, PORTS, [IF_MARK, IF_MASK], MASK, SET...,
  *	[REPLACE]. If the very same watch exists, nothing changes and that is no error.
  *	EEXIST if it differs, unless REPLACE: then the new one takes its place between two
- *	packets, with counts of 0. Connections that were judged keep their numbers.
+ *	packets, with counts of 0. It takes over the connections on its ports if MASK is the
+ *	same and its sets begin with the old ones. For all others this is a DEL.
  *	ENOENT if a set is missing; NLMSGERR_ATTR_OFFS gives its attribute. EBUSY if another
  *	watch could write one of the same bits of the same mark: it has the same HELLO and
  *	PROTOCOL, and a port and a bit of MASK in common. Without HELLO that is allowed if
  *	no mark meets both IF_MARKs. EXDEV if the sender is in another namespace than its socket.
  * @STRMATCH_WATCH_CMD_DEL: NAME. ENOENT if there is no such watch. Its sets are free when
- *	this returns. Connections that were waiting become unreadable; others keep their marks.
+ *	this returns. Its bits in the marks of its connections become 0.
  * @STRMATCH_WATCH_CMD_LIST: with NLM_F_DUMP. Each watch is one LIST message: what ADD takes
  *	but REPLACE, then RESULTS and, with HELLO, UNREADABLE, DROPS, CONNECTIONS and BYTES.
  *	Ranges are sorted and joined. A message has NLM_F_DUMP_INTR if the watches have changed

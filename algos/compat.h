@@ -41,6 +41,26 @@
 #define genl_info_dump_attrs(cb)	(genl_dumpit_info(cb)->attrs)
 #endif
 
+/* Before 5.13 a namespace reassembles fragments for good, once it does. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(5, 13, 0)
+#define nf_defrag_ipv4_disable(net)	((void)(net))
+#define nf_defrag_ipv6_disable(net)	((void)(net))
+#endif
+
+/* Before 5.14 a module cannot name the cgroup that pays for what a softirq allocates. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(5, 14, 0)
+#define set_paying_memcg(memcg)	set_active_memcg(memcg)
+#else
+#define set_paying_memcg(memcg)	({ memcg; })
+#endif
+
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(5, 19, 0)
+#define nf_ct_iterate_net(of, visit, with) \
+	nf_ct_iterate_cleanup_net(visit, &(struct nf_ct_iter_data){ .net = of, .data = with })
+#else
+#define nf_ct_iterate_net(of, visit, with)	nf_ct_iterate_cleanup_net(of, visit, with, 0, 0)
+#endif
+
 /* Since 6.19 kernel_neon_begin() takes a buffer for the registers, which this provides. */
 #ifdef CONFIG_ARM64
 #include <asm/neon.h>
