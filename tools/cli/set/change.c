@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* strmatch set load, add, del and restore: each reads all of its input, then makes one change. */
+/* strmatch set add, del and restore: each reads all of its input, then makes one change. */
 #include "set.h"
 #include "tools/cli/output/json.h"
 #include "tools/lib/list/name.h"
-#include "tools/lib/text/input.h"
 
 #define ENTRY_OPTIONS	(BIT(OPT_STRING) | BIT(OPT_HEX_STRING) | BIT(OPT_AS))
 
@@ -63,7 +62,7 @@ static enum status send_change(const struct options *options, enum strmatch_cmd 
 }
 
 /* Makes the change if its input was @sound, and releases @sets. */
-static enum status finish(const struct options *options, enum strmatch_cmd command,
+enum status finish_change(const struct options *options, enum strmatch_cmd command,
 			  struct saved_sets *sets, bool sound)
 {
 	enum status status = sound ? send_change(options, command, sets) : STATUS_ERROR;
@@ -73,34 +72,6 @@ static enum status finish(const struct options *options, enum strmatch_cmd comma
 		complain("no set was changed");
 	saved_release(sets);
 	return status;
-}
-
-static enum status run_load(const struct options *options)
-{
-	enum lookalike lookalike = given(options, OPT_AS) ? LOOKALIKE_TAKE : LOOKALIKE_REFUSE;
-	struct saved_sets sets = {};
-	struct named_set *set;
-	bool sound = true;
-	int i;
-
-	if (options->file_count < 2)
-		return usage_error("set load", "set load needs a set's name and a list file");
-	if (!set_name_is_sound(options->files[0]))
-		return STATUS_ERROR;
-
-	set = saved_add(&sets, options->files[0]);
-	set->counters = given(options, OPT_COUNTERS);
-	for (i = 1; i < options->file_count && !set->list.full; i++) {
-		const char *path = options->files[i];
-		size_t before = set->list.count;
-
-		/* A download that failed is often empty. */
-		if (!list_read(&set->list, path, options->as, lookalike))
-			sound = false;
-		else if (set->list.count == before && strcmp(path, "/dev/null"))
-			complain("%s: there is no entry in this file", input_name(path));
-	}
-	return finish(options, STRMATCH_CMD_LOAD, &sets, sound);
 }
 
 static bool add_arguments(const struct options *options, struct list *list)
@@ -147,7 +118,7 @@ static enum status edit(const struct options *options, enum strmatch_cmd command
 	sound = add_arguments(options, list);
 	if (sound && command == STRMATCH_CMD_ADD)
 		warn_of_wildcards(list, options->as);
-	return finish(options, command, &sets, sound);
+	return finish_change(options, command, &sets, sound);
 }
 
 static enum status run_add(const struct options *options)
@@ -166,25 +137,9 @@ static enum status run_restore(const struct options *options)
 
 	if (options->file_count != 1)
 		return usage_error("set restore", "set restore takes one file");
-	return finish(options, STRMATCH_CMD_LOAD, &sets, saved_read(&sets, options->files[0]));
+	return finish_change(options, STRMATCH_CMD_LOAD, &sets,
+			     saved_read(&sets, options->files[0]));
 }
-
-static const char load_help[] =
-"Usage: strmatch set load NAME [OPTION]... FILE...\n"
-"Create the set NAME from lists, or replace it at once; - is standard input.\n"
-"One bad line refuses the whole load, and the old set stays.\n"
-"\n"
-"A list of patterns has one a line, in --hex-string syntax. A list of names may\n"
-"be a plain list, a hosts file, dnsmasq's address=/name/ or Adblock's ||name^.\n"
-"Names are kept in lower case, so give their rules --icase.\n"
-"\n"
-AS_HELP
-"  --counters       count the searches that end at each entry\n"
-JSON_HELP
-"\n"
-"Examples:\n"
-"  strmatch set load ads --as dns --counters ad-servers.hosts\n"
-"  strmatch set load banned /dev/null\n";
 
 #define ENTRY_HELP \
 	"  --string S       a pattern of 1 to 255 bytes\n" \
@@ -224,13 +179,6 @@ JSON_HELP
 "\n"
 "Examples:\n"
 "  strmatch set restore /etc/strmatch/sets\n";
-
-const struct subcommand set_load_command = {
-	.name = "set load",
-	.accepts = BIT(OPT_AS) | BIT(OPT_COUNTERS),
-	.help = load_help,
-	.run = run_load,
-};
 
 const struct subcommand set_add_command = {
 	.name = "set add",

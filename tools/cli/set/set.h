@@ -9,5 +9,7 @@ extern const struct subcommand set_load_command, set_add_command, set_del_comman
 	set_list_command, set_destroy_command, set_save_command, set_restore_command;
 
 bool set_name_is_sound(const char *name);
+enum status finish_change(const struct options *options, enum strmatch_cmd command,
+			  struct saved_sets *sets, bool sound);
 
 #endif /* CLI_SET_H */
