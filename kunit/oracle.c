@@ -30,7 +30,7 @@ static bool occurs_at(const struct search *s, const u8 *pattern, unsigned int le
 	return true;
 }
 
-static struct strmatch_match naive_find_any(const struct search *s, unsigned int from)
+struct strmatch_match naive_find_any(const struct search *s, unsigned int from)
 {
 	struct strmatch_match best = { .end = UINT_MAX };
 	unsigned int end, i, len;
@@ -51,6 +51,8 @@ unsigned int naive_find(const struct search *s, unsigned int from)
 {
 	unsigned int pos;
 
+	if (s->model)
+		return s->model(s, from);
 	if (s->set)
 		return naive_find_any(s, from).end;
 	for (pos = from; pos + s->pattern_len <= s->text_len; pos++)
@@ -131,7 +133,7 @@ struct verdict judge_search(struct ts_config *conf, const struct search *s)
 	}
 	kfree(r.copy);
 	v.fault = r.fault;
-	if (!v.fault && s->set && v.matches && !names_right_pattern(conf, s))
+	if (!v.fault && s->set && !s->model && v.matches && !names_right_pattern(conf, s))
 		v.fault = "it names the wrong pattern";
 	return v;
 }

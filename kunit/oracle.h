@@ -20,6 +20,7 @@
  * @block_count: how many sizes there are; 0 for one block
  * @isolate: give each block an allocation of its own, and free it when the next is
  *	asked for, so that a sanitiser sees any read outside it
+ * @model: gives the answers in place of the naive search; or NULL
  */
 struct search {
 	const u8 *pattern;
@@ -32,6 +33,7 @@ struct search {
 	const unsigned int *blocks;
 	unsigned int block_count;
 	bool isolate;
+	unsigned int (*model)(const struct search *s, unsigned int from);
 };
 
 /* The first answer that is wrong, or the last one. */
@@ -42,6 +44,7 @@ struct verdict {
 	const char *fault;
 };
 
+struct strmatch_match naive_find_any(const struct search *s, unsigned int from);
 unsigned int naive_find(const struct search *s, unsigned int from);
 struct verdict judge_search(struct ts_config *conf, const struct search *s);
 

@@ -82,6 +82,7 @@ static __always_inline unsigned int sm_read_windows(struct sm_name_search *searc
 		return sm_call_vector(path, sm_fields, search, text, len, field);
 
 	if (unlikely(len < SM_WORD + window - 1)) {
+		sm_count_filtered(len);
 		for (pos = 0, end = SM_NONE; pos + window <= len && end == SM_NONE; pos++)
 			end = sm_read_field(search, text, len, pos, field);
 		return end;

@@ -98,6 +98,7 @@ unsigned int sm_http_feed(struct sm_name_search *search, const u8 *text, unsigne
 		return end;
 
 	/* A window that is cut off opens a field, but cannot finish it. */
+	sm_count_filtered(min(len, SM_HTTP_WINDOW - 1U));
 	for (pos = len - min(len, SM_HTTP_WINDOW - 1U); pos < len; pos++)
 		sm_http_read(search, text, len, pos);
 	return SM_NONE;

@@ -2,6 +2,7 @@
 /* What a listed name may hold, and the other forms that it takes. */
 #include <linux/string.h>
 
+#include "algos/matcher.h"
 #include "name.h"
 
 #define TLS_HEAD_LEN	3
@@ -31,6 +32,7 @@ bool sm_name_is_sound(const struct sm_name *name)
 	}
 	return label;
 }
+SM_EXPORT_FOR_TESTS(sm_name_is_sound);
 
 void sm_name_to_labels(const struct sm_name *name, u8 *out)
 {
@@ -102,3 +104,4 @@ unsigned int sm_name_as_patterns(const struct sm_name *name, u8 *out)
 	}
 	return end - out;
 }
+SM_EXPORT_FOR_TESTS(sm_name_as_patterns);

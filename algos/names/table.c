@@ -63,6 +63,7 @@ u32 sm_names_index(const struct sm_names *names, const struct sm_name *name)
 {
 	return index_by_hash(names, name, hash_of(names, name));
 }
+SM_EXPORT_FOR_TESTS(sm_names_index);
 
 /* Gives each bucket room for its names, repeats included. Its filter counts them meanwhile. */
 static int lay_out(struct sm_names *names, const u32 *offsets, u32 count, u64 *hashes,

@@ -76,6 +76,7 @@ unsigned int sm_tls_feed(struct sm_name_search *search, const u8 *text, unsigned
 		return end;
 
 	/* A window that is cut off opens a field, but cannot finish it. */
+	sm_count_filtered(min(len, SM_TLS_WINDOW - 1U));
 	for (pos = len - min(len, SM_TLS_WINDOW - 1U); pos < len && !open->phase; pos++)
 		if (unlikely(!text[pos]))
 			follow(search, text, len, pos);

@@ -59,6 +59,7 @@ struct sm_set *sm_set_build(const struct strmatch_pattern *patterns, unsigned in
 	set->memory = builder.kept;
 	return set;
 }
+SM_EXPORT_FOR_TESTS(sm_set_build);
 
 void sm_set_free(struct sm_set *set)
 {
@@ -70,3 +71,4 @@ void sm_set_free(struct sm_set *set)
 	sm_list_release(&set->list);
 	kvfree(set);
 }
+SM_EXPORT_FOR_TESTS(sm_set_free);

@@ -3,7 +3,8 @@
 
 FUZZ_SECONDS := 600
 FUZZ := $(patsubst tools/testing/fuzz/fuzz_%.c,%,$(wildcard tools/testing/fuzz/fuzz_*.c))
-FUZZ_SRCS := $(wildcard tools/testing/fuzz/fuzz_*.c) kunit/oracle.c $(LIB_SRCS)
+FUZZ_SHARED := kunit/oracle.c kunit/name_oracle.c $(LIB_SRCS)
+FUZZ_SRCS := $(wildcard tools/testing/fuzz/fuzz_*.c) $(FUZZ_SHARED)
 
 .PHONY: fuzz test-fuzz need-libfuzzer
 
@@ -17,7 +18,7 @@ need-libfuzzer: need-libraries
 $(fuzz_OBJS) $(call shim_objs,fuzz,$(FUZZ_SRCS)): | need-libfuzzer
 
 build/fuzz/fuzz_%: build/obj/fuzz/tools/testing/fuzz/fuzz_%.o $(fuzz_OBJS) \
-		$(call shim_objs,fuzz,kunit/oracle.c $(LIB_SRCS))
+		$(call shim_objs,fuzz,$(FUZZ_SHARED))
 	@mkdir -p $(@D)
 	@$(fuzz_LINK) -fsanitize=fuzzer -o $@ $^ $(LIB_LDLIBS)
 

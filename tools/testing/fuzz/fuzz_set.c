@@ -7,9 +7,9 @@
 
 #include "algos/simd/path.h"
 #include "kunit/oracle.h"
+#include "recipe.h"
 
 #define MAX_PATTERNS	64
-#define MAX_BYTES	4096
 
 /* An input is this, each pattern's length less one, and a recipe for patterns and text. */
 struct choices {
@@ -20,28 +20,8 @@ struct choices {
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 
-/* A 1 and two more bytes repeat earlier bytes, so that near misses are a mutation away. */
-static unsigned int expand(u8 *bytes, const u8 *recipe, size_t size)
-{
-	unsigned int len = 0, from, count;
-
-	for (; size && len < MAX_BYTES; recipe++, size--) {
-		if (*recipe != 1 || size < 3 || !len) {
-			bytes[len++] = *recipe;
-			continue;
-		}
-		from = recipe[1] * len / 256;
-		for (count = recipe[2]; count && len < MAX_BYTES; count--)
-			bytes[len++] = bytes[from++];
-		recipe += 2;
-		size -= 2;
-	}
-	return len;
-}
-
 static void judge_paths(const struct search *s)
 {
-	static const char *const paths[] = { "scalar", "neon", "avx2", "avx512" };
 	struct ts_config *conf = strmatch_prepare_any(s->set, s->set_count, GFP_KERNEL, s->flags);
 	struct verdict v;
 	unsigned int i;
@@ -72,7 +52,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		return -1;
 	count = min_t(size_t, c->count % MAX_PATTERNS, size - sizeof(*c));
 	data += sizeof(*c);
-	s.text_len = expand(bytes, data + count, size - sizeof(*c) - count);
+	s.text_len = expand(bytes, data + count, size - sizeof(*c) - count, 1);
 	for (; s.set_count < count; s.text += len, s.text_len -= len) {
 		len = 1 + data[s.set_count] % (c->short_patterns ? 12 : STRMATCH_SET_MAX_PATTERN_LEN);
 		if (len > s.text_len)
@@ -83,7 +63,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	s.flags = c->icase ? TS_IGNORECASE : 0;
 	s.block_count = c->block_count;
 	for (i = 0; i < s.block_count; i++)
-		blocks[i] = c->blocks[i] < 200 ? c->blocks[i] : 200 + (c->blocks[i] - 200) * 40;
+		blocks[i] = block_size(c->blocks[i]);
 	shim_simd_forbidden = c->no_vectors;
 	judge_paths(&s);
 	return 0;
