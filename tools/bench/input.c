@@ -93,10 +93,17 @@ struct spans load_patterns(const char *path)
 static struct spans patterns_of(struct list *list)
 {
 	struct spans patterns = {};
-	size_t i;
+	struct name_patterns own;
+	size_t i, j;
 
-	for (i = 0; i < list->pattern_count; i++)
-		spans_add(&patterns, list->patterns[i].bytes, list->patterns[i].len);
+	for (i = 0; i < list->count; i++) {
+		own.count = 1;
+		own.each[0] = entry_pattern(list, i);
+		if (entry_name(list, i))
+			name_as_patterns(entry_name(list, i), &own);
+		for (j = 0; j < own.count; j++)
+			spans_add(&patterns, own.each[j].bytes, own.each[j].len);
+	}
 	list_release(list);
 	return patterns;
 }
@@ -114,7 +121,7 @@ struct spans load_list(const char *path, const char *as)
 	flush_complaints();
 	if (!sound)
 		exit(2);
-	if (!list.pattern_count)
+	if (!list.count)
 		errx(2, "%s: no patterns", path);
 	return patterns_of(&list);
 }

@@ -9,6 +9,7 @@
 
 #include "shapes.h"
 #include "tools/lib/memory.h"
+#include "tools/lib/search.h"
 #include "traffic.h"
 
 #define ROUNDS		5
@@ -145,7 +146,7 @@ static struct station build_station(const struct search *search, const struct sa
 	if (search->names_set) {
 		const struct list *list = &saved_find(sets, (char *)search->bytes)->list;
 
-		conf = strmatch_prepare_any(list->patterns, list->pattern_count, GFP_KERNEL, flags);
+		conf = search_prepare_list(list, search->icase);
 	} else {
 		conf = textsearch_prepare("fast", search->bytes, search->len, GFP_KERNEL, flags);
 	}

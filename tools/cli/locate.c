@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "algos/automaton/index.h"
+#include "tools/cli/find/hits.h"
 #include "tools/cli/output/progress.h"
 #include "tools/cli/output/report.h"
 #include "tools/lib/capture/corpus.h"
@@ -12,13 +13,8 @@
 #include "tools/lib/message.h"
 #include "tools/lib/text/input.h"
 
-/* An occurrence is one number, its offset above its length, so they sort in that order. */
-#define LEN_BITS	8
 /* How much is indexed between two reports of progress. */
 #define STEP_SIZE	SZ_64K
-
-static_assert(!(STRMATCH_SET_MAX_PATTERN_LEN >> LEN_BITS));
-static_assert(STRMATCH_INDEX_MAX_LEN - 1 <= U32_MAX >> LEN_BITS);
 
 struct locator {
 	const struct options *options;
@@ -28,7 +24,7 @@ struct locator {
 	struct sm_index index;
 	struct report report;
 	u32 *found;
-	size_t count, capacity;
+	size_t capacity;
 };
 
 /* The index knows no case, so --icase folds the text and each pattern, once. */
@@ -56,17 +52,22 @@ static int compare_offset_to_piece(const void *key, const void *element)
 	return offset < piece->start ? -1 : offset >= piece->start + piece->len;
 }
 
+static struct excerpt excerpt_of(const struct corpus *corpus, const struct piece *piece)
+{
+	return (struct excerpt){
+		.bytes = corpus->bytes + piece->start,
+		.len = piece->len,
+		.packet = piece->number,
+	};
+}
+
 /* Packets lie end to end in the index: what spans two of them is no match. */
 static void report_if_in_window(struct locator *locator, u32 offset, unsigned int len)
 {
 	const struct corpus *corpus = &locator->corpus;
 	const struct piece *piece = bsearch(&offset, corpus->pieces, corpus->count,
 					    sizeof(*piece), compare_offset_to_piece);
-	struct excerpt excerpt = {
-		.bytes = corpus->bytes + piece->start,
-		.len = piece->len,
-		.packet = piece->number,
-	};
+	struct excerpt excerpt = excerpt_of(corpus, piece);
 	size_t at = offset - piece->start;
 
 	if (at >= locator->options->from && at + len <= piece->len &&
@@ -74,39 +75,35 @@ static void report_if_in_window(struct locator *locator, u32 offset, unsigned in
 		report_occurrence(&locator->report, &excerpt, at, len);
 }
 
-static void look_up(struct locator *locator, const struct strmatch_pattern *pattern)
+/* Puts the starts of @pattern into @locator->found, in rising order. Returns their number. */
+static size_t look_up(struct locator *locator, struct strmatch_pattern pattern)
 {
-	u8 *key = copy_for_index(locator, pattern->bytes, pattern->len);
+	u8 *key = copy_for_index(locator, pattern.bytes, pattern.len);
 	const struct sm_index *index = &locator->index;
-	u32 state = sm_index_walk(index, key, pattern->len), i;
+	u32 state = sm_index_walk(index, key, pattern.len), count, i;
 	const u32 *ends;
 
 	free(key);
 	if (state == SM_NO_EDGE)
-		return;
+		return 0;
 	ends = index->ends + sm_index_run(index, state);
-	locator->found = make_room(locator->found, &locator->capacity,
-				   locator->count + index->count[state], sizeof(*locator->found));
-	for (i = 0; i < index->count[state]; i++)
-		locator->found[locator->count++] =
-			(ends[i] - pattern->len) << LEN_BITS | pattern->len;
+	count = index->count[state];
+	locator->found = make_room(locator->found, &locator->capacity, count,
+				   sizeof(*locator->found));
+	for (i = 0; i < count; i++)
+		locator->found[i] = ends[i] - pattern.len;
+	qsort(locator->found, count, sizeof(*locator->found), compare_found);
+	return count;
 }
 
 static void locate_entry(struct locator *locator, size_t index)
 {
-	const struct entry *entry = &locator->list.entries[index];
-	size_t i;
-
-	locator->count = 0;
-	for (i = 0; i < entry->count; i++)
-		look_up(locator, &locator->list.patterns[entry->first + i]);
-	if (locator->count)
-		qsort(locator->found, locator->count, sizeof(*locator->found), compare_found);
+	struct strmatch_pattern pattern = entry_pattern(&locator->list, index);
+	size_t count = look_up(locator, pattern), i;
 
 	report_begin(&locator->report, input_name(locator->path), &locator->list, index);
-	for (i = 0; i < locator->count; i++)
-		report_if_in_window(locator, locator->found[i] >> LEN_BITS,
-				    locator->found[i] % BIT(LEN_BITS));
+	for (i = 0; i < count; i++)
+		report_if_in_window(locator, locator->found[i], pattern.len);
 	report_end(&locator->report);
 }
 
@@ -141,18 +138,10 @@ static bool output_is_a_file(void)
 	       !S_ISFIFO(status.st_mode);
 }
 
-static enum status locate_all(struct locator *locator)
+static void locate_patterns(struct locator *locator)
 {
-	struct corpus *corpus = &locator->corpus;
-	bool sound;
 	size_t i;
 
-	sound = corpus_load(corpus, locator->path, STRMATCH_INDEX_MAX_LEN,
-			    given(locator->options, OPT_RAW) ? CORPUS_PLAIN : CORPUS_ANY);
-	if (!sound && !corpus->len) {
-		report_open(&locator->report, locator->options);
-		return report_close(&locator->report, false);
-	}
 	build_index(locator);
 	report_open(&locator->report, locator->options);
 
@@ -165,6 +154,36 @@ static enum status locate_all(struct locator *locator)
 	}
 	progress_end();
 	sm_index_free(&locator->index);
+}
+
+/* An index knows no fields, so names are searched for as find does it. */
+static void locate_names(struct locator *locator)
+{
+	const struct options *options = locator->options;
+	struct hits *hits = hits_new(options, &locator->list);
+	size_t i;
+
+	for (i = 0; i < locator->corpus.count; i++) {
+		struct excerpt excerpt = excerpt_of(&locator->corpus, &locator->corpus.pieces[i]);
+
+		hits_collect(hits, &excerpt, options->from, window_end(options, excerpt.packet));
+	}
+	report_open(&locator->report, options);
+	hits_report(hits, &locator->report, input_name(locator->path));
+	hits_free(hits);
+}
+
+static enum status locate_all(struct locator *locator)
+{
+	bool sound = corpus_load(&locator->corpus, locator->path, STRMATCH_INDEX_MAX_LEN,
+				 given(locator->options, OPT_RAW) ? CORPUS_PLAIN : CORPUS_ANY);
+
+	if (!sound && !locator->corpus.len)
+		report_open(&locator->report, locator->options);
+	else if (locator->list.names)
+		locate_names(locator);
+	else
+		locate_patterns(locator);
 	return report_close(&locator->report, sound);
 }
 

@@ -28,6 +28,7 @@ struct needle {
 	u64 seen;
 	struct span *spans;
 	size_t span_count, span_capacity;
+	struct list of_names;
 };
 
 /* @held is the last packet in which it found its needle. */
@@ -131,13 +132,26 @@ static void add_pattern(struct hit_counter *counter, struct strmatch_pattern pat
 static void add_needle(struct hit_counter *counter, const struct string_match *match)
 {
 	struct strmatch_pattern own = { match->pattern.bytes, match->pattern.len };
+	struct list *of_names = &counter->needles[counter->needle_count].of_names;
 	size_t i;
 
 	counter->needles[counter->needle_count++].first_probe = counter->probe_count;
 	if (!match->set)
 		add_pattern(counter, own, match->icase);
-	for (i = 0; match->set && i < match->set->list.pattern_count; i++)
-		add_pattern(counter, match->set->list.patterns[i], match->icase);
+	for (i = 0; match->set && i < match->set->list.count; i++) {
+		const struct list *list = &match->set->list;
+		struct name_patterns patterns = {};
+
+		if (entry_name(list, i))
+			name_as_patterns(entry_name(list, i), &patterns);
+		else
+			add_pattern(counter, entry_pattern(list, i), match->icase);
+		while (patterns.count--)
+			list_add_bytes(of_names, patterns.each[patterns.count].bytes,
+				       patterns.each[patterns.count].len, NULL);
+	}
+	for (i = 0; i < of_names->count; i++)
+		add_pattern(counter, entry_pattern(of_names, i), match->icase);
 }
 
 static void make_probes(struct hit_counter *counter, struct numbered_match *matches, size_t count)
@@ -371,6 +385,8 @@ void hit_counter_free(struct hit_counter *counter)
 	}
 	for (i = 0; i < counter->needle_count; i++)
 		free(counter->needles[i].spans);
+	for (i = 0; i < counter->needle_count; i++)
+		list_release(&counter->needles[i].of_names);
 	for (i = 0; i < counter->probe_count; i++)
 		free(counter->probes[i].watchers);
 	free(counter->passes);

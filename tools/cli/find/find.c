@@ -7,14 +7,13 @@
 #include "tools/lib/search.h"
 
 #define CHUNK_SIZE	(4 * SZ_64K)
-/* Beside a chunk, the buffer keeps an unfinished match and its context. */
-#define BUFFER_SIZE	(CHUNK_SIZE + STRMATCH_SET_MAX_PATTERN_LEN + 2 * CONTEXT_MAX)
+/* A match stays in memory until it ends, and a Host line can hold any number of blanks. */
+#define MATCH_MAX	(1024 * MIB)
 
 /**
  * struct finder - a run of find
  * @options: the command line
  * @list: what it searches for
- * @longest: no pattern of @list is longer
  * @config: the backend for a single pattern, or NULL
  * @hits: otherwise, the search for a list
  * @report: the output
@@ -22,7 +21,6 @@
 struct finder {
 	const struct options *options;
 	struct list list;
-	unsigned int longest;
 	struct ts_config *config;
 	struct hits *hits;
 	struct report report;
@@ -44,7 +42,7 @@ static bool find_between(struct finder *finder, const struct excerpt *excerpt, u
 	}
 	at = search_first(finder->config, &state, excerpt->bytes, excerpt->len, from, to);
 	for (; at != UINT_MAX; at = textsearch_next(finder->config, &state))
-		report_occurrence(&finder->report, excerpt, from + at, finder->longest);
+		report_occurrence(&finder->report, excerpt, from + at, finder->options->pattern.len);
 	return !fflush(stdout);
 }
 
@@ -63,22 +61,26 @@ static u64 minus_or_zero(u64 a, u64 b)
 }
 
 /*
- * textsearch's offsets have 32 bits, so each chunk is a search of its own. A
- * match is reported once the context after it has been read.
+ * textsearch's offsets have 32 bits, so each chunk is a search of its own, which overlaps
+ * the last. A list's search goes on. A match is reported once the context after it has been read.
  */
 static bool find_in_stream(struct finder *finder, struct input *input)
 {
 	const struct options *options = finder->options;
+	size_t overlap = finder->hits ? 0 : options->pattern.len - 1, capacity = 0, needed = 0;
 	u64 to = window_end(options, false);
-	u64 next = options->from;	/* no match before this is left to report */
-	u8 *buffer = must(malloc(BUFFER_SIZE));
-	struct excerpt excerpt = { .bytes = buffer };
+	u64 next = options->from;	/* where the next chunk's search starts */
+	struct excerpt excerpt = {};
+	u8 *buffer = NULL;
 
-	for (;;) {
-		ssize_t got = input_read(input, buffer + excerpt.len, CHUNK_SIZE);
+	while (needed <= MATCH_MAX) {
 		size_t spent;
+		ssize_t got;
 		u64 end;
 
+		buffer = make_room(buffer, &capacity, excerpt.len + CHUNK_SIZE, 1);
+		got = input_read(input, buffer + excerpt.len, CHUNK_SIZE);
+		excerpt.bytes = buffer;
 		excerpt.len += got > 0 ? got : 0;
 		end = minus_or_zero(excerpt.len, got > 0 ? options->context : 0);
 		end = min(end, to - excerpt.offset);
@@ -86,15 +88,19 @@ static bool find_in_stream(struct finder *finder, struct input *input)
 		    got <= 0 || excerpt.offset + end == to)
 			break;
 
-		next = max(next, minus_or_zero(excerpt.offset + end + 1, finder->longest));
-		spent = min_t(u64, minus_or_zero(next - excerpt.offset, options->context),
+		next = max(next, minus_or_zero(excerpt.offset + end, overlap));
+		needed = finder->hits ? hits_needs(finder->hits) : 0;
+		spent = min_t(u64, minus_or_zero(next - excerpt.offset, needed + options->context),
 			      excerpt.len);
 		excerpt.offset += spent;
 		excerpt.len -= spent;
-		memmove(buffer, buffer + spent, excerpt.len);
+		if (spent)
+			memmove(buffer, buffer + spent, excerpt.len);
 	}
 	free(buffer);
-	return !input->failed;
+	if (needed > MATCH_MAX)
+		complain("%s: a Host line is longer than 1 GiB", input->name);
+	return !input->failed && needed <= MATCH_MAX;
 }
 
 static bool find_in_input(struct finder *finder, struct input *input, bool is_capture)
@@ -150,7 +156,6 @@ static enum status find_pattern(struct finder *finder)
 	const struct options *options = finder->options;
 	enum status status;
 
-	finder->longest = options->pattern.len;
 	finder->config = search_prepare(options->algo, &options->pattern,
 					given(options, OPT_ICASE));
 	status = find_in_files(finder);
@@ -165,7 +170,6 @@ static enum status find_list(struct finder *finder)
 
 	if (given(options, OPT_ALGO) && strcmp(options->algo, "set"))
 		complain("a list is searched as a set, which gives the answers of %s", options->algo);
-	finder->longest = STRMATCH_SET_MAX_PATTERN_LEN;
 	finder->hits = hits_new(options, &finder->list);
 	status = find_in_files(finder);
 	hits_free(finder->hits);

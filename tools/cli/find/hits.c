@@ -4,6 +4,7 @@
  * order, and they are printed in the list's, so they wait until the file ends.
  */
 #include "hits.h"
+#include "tools/lib/name_occurrences.h"
 #include "tools/lib/occurrences.h"
 
 /**
@@ -20,16 +21,17 @@
 struct hit {
 	u64 part, packet, offset;
 	size_t kept;
-	u32 entry;
-	u16 len, before, after;
+	u32 entry, len;
+	u16 before, after;
 };
 
 /**
  * struct hits - the occurrences of a list in one file
  * @options: the command line
  * @list: what is searched for
- * @finder: its automaton
- * @entry_of: for each pattern, the index of its entry
+ * @names: its search, if it has names
+ * @patterns: otherwise its automaton
+ * @state: and the node that this has reached
  * @tallies: with --count, one for each entry, and nothing else is kept
  * @all: the occurrences
  * @count: their number
@@ -40,36 +42,38 @@ struct hit {
  * @excerpt: the bytes that are being searched
  * @from: where in them the search began
  * @part: how many packets came before them
- * @searched: how far a plain file has been searched; its chunks overlap
  */
 struct hits {
 	const struct options *options;
 	const struct list *list;
-	struct occurrence_finder *finder;
-	u32 *entry_of;
+	struct name_finder *names;
+	struct occurrence_finder *patterns;
+	u32 state;
 	struct tally *tallies;
 	struct hit *all;
 	size_t count, capacity;
 	u8 *store;
 	size_t stored, store_capacity;
 	const struct excerpt *excerpt;
-	u64 from, part, searched;
+	u64 from, part;
 };
 
-/* A list keeps to the limits of a set, so only memory can run out. */
+/* @list has one kind. It keeps to the limits of a set, so only memory can run out. */
 struct hits *hits_new(const struct options *options, const struct list *list)
 {
 	struct hits *hits = must(calloc(1, sizeof(*hits)));
-	size_t entry, i;
+	bool icase = given(options, OPT_ICASE);
 
 	hits->options = options;
 	hits->list = list;
-	hits->finder = must(occurrence_finder_build(list->patterns, list->pattern_count,
-						    given(options, OPT_ICASE)));
-	hits->entry_of = must(calloc(list->pattern_count, sizeof(*hits->entry_of)));
-	for (entry = 0; entry < list->count; entry++)
-		for (i = 0; i < list->entries[entry].count; i++)
-			hits->entry_of[list->entries[entry].first + i] = entry;
+	if (list->names) {
+		hits->names = name_finder_build(list, icase);
+	} else {
+		struct strmatch_pattern *patterns = list_patterns(list);
+
+		hits->patterns = must(occurrence_finder_build(patterns, list->count, icase));
+		free(patterns);
+	}
 	if (given(options, OPT_COUNT))
 		hits->tallies = must(calloc(list->count, sizeof(*hits->tallies)));
 	hits->store = make_room(NULL, &hits->store_capacity, 0, 1);
@@ -78,8 +82,8 @@ struct hits *hits_new(const struct options *options, const struct list *list)
 
 void hits_free(struct hits *hits)
 {
-	occurrence_finder_free(hits->finder);
-	free(hits->entry_of);
+	name_finder_free(hits->names);
+	occurrence_finder_free(hits->patterns);
 	free(hits->tallies);
 	free(hits->all);
 	free(hits->store);
@@ -99,47 +103,66 @@ static void keep_context(struct hits *hits, struct hit *hit, size_t at)
 	hits->stored += size;
 }
 
-static bool visit(unsigned int pattern, size_t end, void *arg)
+static void keep(unsigned int entry, size_t end, size_t len, void *arg)
 {
 	struct hits *hits = arg;
-	const struct excerpt *excerpt = hits->excerpt;
-	size_t len = hits->list->patterns[pattern].len, at = hits->from + end - len;
 	struct hit hit = {
 		.part = hits->part,
-		.packet = excerpt->packet,
-		.offset = excerpt->offset + at,
-		.entry = hits->entry_of[pattern],
+		.packet = hits->excerpt->packet,
+		.offset = hits->excerpt->offset + end - len,
+		.entry = entry,
 		.len = len,
 	};
 
-	if (hit.offset + len <= hits->searched)
-		return true;
 	if (hits->tallies) {
-		tally_add(&hits->tallies[hit.entry], hit.packet);
-		return true;
+		tally_add(&hits->tallies[entry], hit.packet);
+		return;
 	}
 	if (given(hits->options, OPT_CONTEXT))
-		keep_context(hits, &hit, at);
+		keep_context(hits, &hit, end - len);
 	hits->all = make_room(hits->all, &hits->capacity, hits->count + 1, sizeof(hit));
 	hits->all[hits->count++] = hit;
+}
+
+static bool keep_pattern(unsigned int entry, size_t end, void *arg)
+{
+	struct hits *hits = arg;
+
+	keep(entry, hits->from + end, entry_pattern(hits->list, entry).len, hits);
 	return true;
 }
 
-/* Keeps the occurrences that lie between @from and @to of @excerpt, unless it has them. */
+static void end_text(struct hits *hits)
+{
+	hits->part++;
+	hits->state = 0;
+	if (hits->names)
+		name_finder_start(hits->names);
+}
+
+/*
+ * Keeps the occurrences that end between @from and @to of @excerpt. A packet is searched
+ * alone. A plain file goes on from the last call, of which hits_needs() bytes lie in front.
+ */
 void hits_collect(struct hits *hits, const struct excerpt *excerpt, u64 from, u64 to)
 {
-	u32 state = 0;
-
 	to = min_t(u64, to, excerpt->len);
 	if (from >= to)
 		return;
 	hits->excerpt = excerpt;
 	hits->from = from;
-	occurrences_scan(hits->finder, &state, excerpt->bytes + from, to - from, visit, hits);
-	if (excerpt->packet)
-		hits->part++;
+	if (hits->names)
+		name_finder_scan(hits->names, excerpt->bytes, from, to, keep, hits);
 	else
-		hits->searched = excerpt->offset + to;
+		occurrences_scan(hits->patterns, &hits->state, excerpt->bytes + from, to - from,
+				 keep_pattern, hits);
+	if (excerpt->packet)
+		end_text(hits);
+}
+
+size_t hits_needs(const struct hits *hits)
+{
+	return hits->names ? name_finder_needs(hits->names) : STRMATCH_SET_MAX_PATTERN_LEN;
 }
 
 static int compare(u64 a, u64 b)
@@ -175,8 +198,10 @@ void hits_report(struct hits *hits, struct report *report, const char *file)
 	if (hits->count)
 		qsort(hits->all, hits->count, sizeof(*hits->all), compare_hits);
 	for (entry = 0; entry < hits->list->count && !ferror(stdout); entry++) {
+		if (entry_is_exception(hits->list, entry))
+			continue;
 		report_begin(report, file, hits->list, entry);
-		if (hits->tallies) {
+		if (hits->tallies && hits->tallies[entry].count) {
 			report->tally = hits->tallies[entry];
 			hits->tallies[entry] = (struct tally){};
 		}
@@ -186,5 +211,5 @@ void hits_report(struct hits *hits, struct report *report, const char *file)
 	}
 	hits->count = 0;
 	hits->stored = 0;
-	hits->searched = 0;
+	end_text(hits);
 }

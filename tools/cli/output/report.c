@@ -25,16 +25,18 @@ void report_open(struct report *report, const struct options *options)
 /* Starts on the occurrences of one entry of @list in one file. */
 void report_begin(struct report *report, const char *file, const struct list *list, size_t index)
 {
-	const struct entry *entry = &list->entries[index];
-	const struct strmatch_pattern *pattern = &list->patterns[entry->first];
-
 	*report = (struct report){
 		.options = report->options,
 		.found = report->found,
 		.file = file,
-		.label = entry->kind == KIND_PATTERN ? pattern_format(pattern->bytes, pattern->len) :
-						       must(strdup(entry->text)),
+		.label = entry_text(list, index),
 	};
+	if (entry_kind(list, index) == KIND_PATTERN) {
+		struct strmatch_pattern pattern = entry_pattern(list, index);
+
+		report->formatted = pattern_format(pattern.bytes, pattern.len);
+		report->label = report->formatted;
+	}
 }
 
 /* This waits for the first occurrence or the end, since the file may yet be refused. */
@@ -111,7 +113,7 @@ void report_occurrence(struct report *report, const struct excerpt *excerpt, siz
 /* Takes the place of report_end() for a refused file, which has no count. */
 void report_cancel(struct report *report)
 {
-	free(report->label);
+	free(report->formatted);
 }
 
 void report_end(struct report *report)
@@ -128,7 +130,7 @@ void report_end(struct report *report)
 		printf("%llu\n", report->tally.count);
 	}
 	report->found |= report->tally.count > 0;
-	free(report->label);
+	free(report->formatted);
 }
 
 /* @sound: every input could be read. */

@@ -27,6 +27,7 @@ static inline void tally_add(struct tally *tally, u64 packet)
  * @options: the command line
  * @file: the name of the file being searched
  * @label: the entry being searched for: a name, or a pattern in --hex-string syntax
+ * @formatted: @label if it is a pattern's, or NULL
  * @tally: its occurrences so far. With --count, the caller may set it instead.
  * @opened: its JSON object has been begun
  * @found: there was an occurrence of any entry in any file
@@ -34,7 +35,8 @@ static inline void tally_add(struct tally *tally, u64 packet)
 struct report {
 	const struct options *options;
 	const char *file;
-	char *label;
+	const char *label;
+	char *formatted;
 	struct tally tally;
 	bool opened, found;
 };

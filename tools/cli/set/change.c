@@ -2,7 +2,6 @@
 /* strmatch set add, del and restore: each reads all of its input, then makes one change. */
 #include "set.h"
 #include "tools/cli/output/json.h"
-#include "tools/lib/list/name.h"
 
 #define ENTRY_OPTIONS	(BIT(OPT_STRING) | BIT(OPT_HEX_STRING) | BIT(OPT_AS))
 
@@ -28,7 +27,7 @@ static void tell_of_skipped(const struct named_set *set, const struct outcome *o
 
 	if (!outcome->skipped || outcome->first_skipped >= set->list.count)
 		return;
-	first = set->list.entries[outcome->first_skipped].text;
+	first = entry_text(&set->list, outcome->first_skipped);
 	if (outcome->skipped == 1)
 		complain("'%s' is %s set %s", first, state, set->name);
 	else
@@ -89,18 +88,6 @@ static bool add_arguments(const struct options *options, struct list *list)
 	return sound;
 }
 
-static void warn_of_wildcards(const struct list *list, enum list_kind kind)
-{
-	size_t i;
-
-	for (i = 0; i < list->count && wildcard_caveat(kind); i++) {
-		if (list->entries[i].wildcard) {
-			complain("'%s': %s", list->entries[i].text, wildcard_caveat(kind));
-			return;
-		}
-	}
-}
-
 static enum status edit(const struct options *options, enum strmatch_cmd command, const char *verb)
 {
 	bool has_words = options->file_count > 1, sound;
@@ -116,8 +103,6 @@ static enum status edit(const struct options *options, enum strmatch_cmd command
 
 	list = &saved_add(&sets, options->files[0])->list;
 	sound = add_arguments(options, list);
-	if (sound && command == STRMATCH_CMD_ADD)
-		warn_of_wildcards(list, options->as);
 	return finish_change(options, command, &sets, sound);
 }
 

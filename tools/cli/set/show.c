@@ -27,17 +27,15 @@ static bool fetch(const struct options *options, const char *verb, bool with_ent
 
 static void print_entries_as_json(const struct named_set *set, bool with_hits)
 {
-	const struct entry *entry;
 	size_t i;
 
 	json_open("list", '[');
 	for (i = 0; i < set->list.count; i++) {
-		entry = &set->list.entries[i];
 		json_open(NULL, '{');
-		json_string("kind", kind_name(entry->kind));
-		json_string("entry", entry->text);
+		json_string("kind", kind_name(entry_kind(&set->list, i)));
+		json_string("entry", entry_text(&set->list, i));
 		if (with_hits)
-			json_number("hits", entry->hits);
+			json_number("hits", set->live.hits[i]);
 		json_close('}');
 	}
 	json_close(']');
@@ -94,11 +92,9 @@ static void print_entries(const struct named_set *set)
 
 	printf("\n%sKIND     ENTRY\n", set->counters ? "      HITS  " : "");
 	for (i = 0; i < set->list.count; i++) {
-		const struct entry *entry = &set->list.entries[i];
-
 		if (set->counters)
-			printf("%10llu  ", entry->hits);
-		printf("%-8s %s\n", kind_name(entry->kind), entry->text);
+			printf("%10llu  ", set->live.hits[i]);
+		printf("%-8s %s\n", kind_name(entry_kind(&set->list, i)), entry_text(&set->list, i));
 	}
 }
 

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A list in memory: entries as people type them, and the patterns that they stand for. */
+/* A list in memory: patterns and names, each with its text as people type it. */
 #include "list.h"
 #include "name.h"
 #include "tools/lib/compare.h"
 #include "tools/lib/memory.h"
+#include "tools/lib/pattern/pattern.h"
 #include "tools/lib/text/text.h"
 
 static_assert(STRMATCH_SET_MAX_PATTERNS == 2097152 && STRMATCH_SET_MAX_BYTES == 64 * MIB);
@@ -30,34 +31,35 @@ bool kind_parse(enum list_kind *kind, const char *name)
 	return false;
 }
 
-/* The text and the bytes of an entry share one allocation. */
-static const char *append(struct list *list, struct entry entry, const char *text,
-			  const struct pattern *patterns)
+/* Counts @record in or, with a @sign of -1, out. */
+static void account(struct list *list, const struct sm_name *record, int sign)
 {
-	size_t bytes = 0, i;
-	char *out;
+	list->bytes += sign * record->len;
+	list->names += sign * (record->field != KIND_PATTERN);
+	list->exceptions += sign * !!(record->flags & STRMATCH_HOST_EXCEPT);
+}
 
-	for (i = 0; i < entry.count; i++)
-		bytes += patterns[i].len;
-	if (list->pattern_count + entry.count > STRMATCH_SET_MAX_PATTERNS ||
-	    list->bytes + bytes > STRMATCH_SET_MAX_BYTES) {
+static const char *append(struct list *list, const struct sm_name *head, const void *bytes,
+			  const char *text)
+{
+	size_t text_len = strlen(text), start = list->stored, end;
+	bool shared = text_len == head->len && !memcmp(text, bytes, text_len);
+
+	end = start + sizeof(*head) + (shared ? 0 : head->len) + text_len + 1;
+	if (list->count == STRMATCH_SET_MAX_PATTERNS ||
+	    list->bytes + head->len > STRMATCH_SET_MAX_BYTES || end > INT_MAX) {
 		list->full = true;
-		return list->bytes + bytes > STRMATCH_SET_MAX_BYTES ? too_large : too_many;
+		return list->count == STRMATCH_SET_MAX_PATTERNS ? too_many : too_large;
 	}
 
-	list->entries = make_room(list->entries, &list->capacity, list->count + 1, sizeof(entry));
-	list->patterns = make_room(list->patterns, &list->pattern_capacity,
-				   list->pattern_count + entry.count, sizeof(*list->patterns));
-	entry.first = list->pattern_count;
-	entry.text = must(malloc(strlen(text) + 1 + bytes));
-	out = stpcpy(entry.text, text) + 1;
-	for (i = 0; i < entry.count; i++) {
-		list->patterns[list->pattern_count++] =
-			(struct strmatch_pattern){ out, patterns[i].len };
-		out = mempcpy(out, patterns[i].bytes, patterns[i].len);
-	}
-	list->entries[list->count++] = entry;
-	list->bytes += bytes;
+	list->store = make_room(list->store, &list->store_capacity, end, 1);
+	memcpy(mempcpy(list->store + start, head, sizeof(*head)), bytes, head->len);
+	memcpy(list->store + end - text_len - 1, text, text_len + 1);
+	list->stored = end;
+	list->entries = make_room(list->entries, &list->capacity, list->count + 1,
+				  sizeof(*list->entries));
+	list->entries[list->count++] = (struct entry){ start, end - text_len - 1 };
+	account(list, head, 1);
 	return NULL;
 }
 
@@ -69,7 +71,9 @@ static bool can_keep(const char *text)
 
 	if (!len || len > ENTRY_MAX_TYPED || text[0] == ' ' || text[len - 1] == ' ')
 		return false;
-	for (at = (const u8 *)text; *at; at += utf8_len(at))
+	for (at = (const u8 *)text; *at >= ' ' && *at <= '~'; at++)
+		;
+	for (; *at; at += utf8_len(at))
 		if (!utf8_len(at) || control_at(at) >= 0 ||
 		    starts_with((const char *)at, NO_BREAK_SPACE))
 			return false;
@@ -79,7 +83,7 @@ static bool can_keep(const char *text)
 /* @typed is how the user wrote the pattern, in whatever syntax, or NULL. */
 const char *list_add_bytes(struct list *list, const void *bytes, size_t len, const char *typed)
 {
-	struct entry entry = { .kind = KIND_PATTERN, .count = 1 };
+	struct sm_name head = { .field = KIND_PATTERN, .len = len };
 	struct pattern pattern, reread;
 	const char *error;
 	char *text;
@@ -90,65 +94,86 @@ const char *list_add_bytes(struct list *list, const void *bytes, size_t len, con
 	memcpy(pattern.bytes, bytes, len);
 	if (typed && can_keep(typed) && !set_pattern_parse(&reread, typed, true) &&
 	    pattern_equal(&reread, &pattern))
-		return append(list, entry, typed, &pattern);
+		return append(list, &head, bytes, typed);
 
 	text = pattern_format_line(bytes, len);
-	error = append(list, entry, text, &pattern);
+	error = append(list, &head, bytes, text);
 	free(text);
 	return error;
 }
 
-static const char *add_name(struct list *list, enum list_kind kind, const char *text)
+/* @name was read from @typed. */
+static const char *add_name(struct list *list, enum list_kind kind, const struct name *name,
+			    const char *typed, u8 flags)
 {
-	struct pattern patterns[ENTRY_MAX_PATTERNS];
-	struct entry entry = { .kind = kind };
-	char plain[sizeof("*.") + NAME_MAX_LEN];
-	struct name name;
+	struct sm_name head = { .field = kind, .flags = flags, .len = strlen(name->ascii) };
+	char spelled[ENTRY_MAX_TYPED + NAME_MARKS_MAX + 1];
 	const char *error;
+	bool keep;
 
-	error = name_parse(&name, text) ?: name_refusal(&name, kind);
+	if (!(flags & SM_HOST_ALL))
+		head.flags |= name_flags(name, kind) & SM_HOST_ALL;
+	error = name_refusal(name, kind, head.flags);
 	if (error)
 		return error;
-	entry.count = name_patterns(&name, kind, patterns);
-	entry.wildcard = name.wildcard;
-	if (can_keep(text))
-		return append(list, entry, text, patterns);
-	snprintf(plain, sizeof(plain), "%s%s", name.wildcard ? "*." : "", name.ascii);
-	return append(list, entry, plain, patterns);
+	keep = can_keep(typed);
+	if (keep && head.flags == name_flags(name, kind))
+		return append(list, &head, name->ascii, typed);
+
+	if (keep)
+		name_spell(spelled, kind, head.flags, typed + name->start, name->len);
+	if (!keep || !can_keep(spelled))
+		name_spell(spelled, kind, head.flags, name->ascii, head.len);
+	return append(list, &head, name->ascii, spelled);
 }
 
-/* @text is a pattern in --hex-string syntax, or one name. */
+const char *list_add_name(struct list *list, enum list_kind kind, const char *typed, u8 flags)
+{
+	struct name name;
+
+	return name_parse(&name, typed) ?: add_name(list, kind, &name, typed, flags);
+}
+
 const char *list_add(struct list *list, enum list_kind kind, const char *text)
 {
 	struct pattern pattern;
+	struct name name;
 
 	if (kind != KIND_PATTERN)
-		return add_name(list, kind, text);
+		return name_parse(&name, text) ?: add_name(list, kind, &name, text, name.flags);
 	return set_pattern_parse(&pattern, text, true) ?:
 	       list_add_bytes(list, pattern.bytes, pattern.len, text);
 }
 
-static bool last_entry_has(const struct list *list, const struct strmatch_pattern *patterns,
-			   size_t count)
+void name_as_patterns(const struct sm_name *name, struct name_patterns *patterns)
 {
-	const struct entry *entry = &list->entries[list->count - 1];
-	const struct strmatch_pattern *own = list->patterns + entry->first;
+	const u8 *at = patterns->bytes, *end = at + sm_name_as_patterns(name, patterns->bytes);
+
+	for (patterns->count = 0; at < end; at += 1 + *at)
+		patterns->each[patterns->count++] = (struct strmatch_pattern){ at + 1, *at };
+}
+
+static bool stands_for(const struct list *list, size_t index,
+		       const struct strmatch_pattern *patterns, size_t count)
+{
+	struct name_patterns own;
 	size_t i;
 
-	for (i = 0; count == entry->count && i < count; i++)
-		if (own[i].len != patterns[i].len ||
-		    memcmp(own[i].bytes, patterns[i].bytes, own[i].len))
+	own.count = 1;
+	own.each[0] = entry_pattern(list, index);
+	if (entry_name(list, index))
+		name_as_patterns(entry_name(list, index), &own);
+	for (i = 0; count == own.count && i < count; i++)
+		if (own.each[i].len != patterns[i].len ||
+		    memcmp(own.each[i].bytes, patterns[i].bytes, patterns[i].len))
 			return false;
-	return count == entry->count;
+	return count == own.count;
 }
 
 static void drop_last_entry(struct list *list)
 {
-	struct entry *entry = &list->entries[--list->count];
-
-	while (list->pattern_count > entry->first)
-		list->bytes -= list->patterns[--list->pattern_count].len;
-	free(entry->text);
+	account(list, entry_record(list, --list->count), -1);
+	list->stored = list->entries[list->count].record;
 }
 
 /*
@@ -163,7 +188,7 @@ const char *list_add_known(struct list *list, enum list_kind kind, const char *t
 	size_t i;
 
 	if (kind < KIND_END && *text && !list_add(list, kind, text)) {
-		if (last_entry_has(list, patterns, count))
+		if (stands_for(list, list->count - 1, patterns, count))
 			return NULL;
 		drop_last_entry(list);
 	}
@@ -172,13 +197,49 @@ const char *list_add_known(struct list *list, enum list_kind kind, const char *t
 	return error;
 }
 
+void list_remove(struct list *list, const bool *unwanted)
+{
+	size_t i, kept = 0;
+
+	for (i = 0; i < list->count; i++) {
+		if (unwanted[i])
+			account(list, entry_record(list, i), -1);
+		else
+			list->entries[kept++] = list->entries[i];
+	}
+	list->count = kept;
+}
+
 void list_release(struct list *list)
 {
-	size_t i;
+	free(list->entries);
+	free(list->store);
+	*list = (struct list){};
+}
+
+/* A list keeps to the limits of a set, so only memory can run out. */
+struct sm_names *list_build_names(const struct list *list)
+{
+	u32 *offsets = must(calloc(list->names + 1, sizeof(*offsets)));
+	struct sm_names *names;
+	size_t i, count = 0;
 
 	for (i = 0; i < list->count; i++)
-		free(list->entries[i].text);
-	free(list->entries);
-	free(list->patterns);
-	*list = (struct list){};
+		if (entry_name(list, i))
+			offsets[count++] = list->entries[i].record;
+	names = sm_names_build(list->store, offsets, count, false, GFP_KERNEL);
+	free(offsets);
+	return must(IS_ERR(names) ? NULL : names);
+}
+
+struct strmatch_pattern *list_patterns(const struct list *list)
+{
+	struct strmatch_pattern *patterns;
+	size_t i, count = 0;
+
+	patterns = must(calloc(list->count - list->names + 1, sizeof(*patterns)));
+	for (i = 0; i < list->count; i++)
+		if (!entry_name(list, i))
+			patterns[count++] = entry_pattern(list, i);
+	return patterns;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads a list file of any kind, and tells the user what it could not take. */
 #include "list_file.h"
-#include "name.h"
 #include "name_list.h"
 #include "pattern_list.h"
 #include "tools/lib/text/input.h"
@@ -45,7 +44,7 @@ static void read_patterns(struct reader *reader, const char *text)
 
 static void read_names(struct reader *reader, const char *text, enum list_kind kind)
 {
-	unsigned int skipped = 0, first_skipped = 0, first_wildcard = 0;
+	unsigned int skipped = 0, first_skipped = 0;
 	struct list *list = reader->list;
 	struct name_list place;
 
@@ -54,14 +53,10 @@ static void read_names(struct reader *reader, const char *text, enum list_kind k
 		tell(reader, place.line, place.error, NULL);
 		if (place.skipped && !skipped++)
 			first_skipped = place.line;
-		if (place.wildcard && !first_wildcard)
-			first_wildcard = place.line;
 	}
 	if (skipped)
 		complain("%s: skipped %u Adblock line%s with no plain name, the first at line %u",
 			 reader->file, skipped, plural(skipped), first_skipped);
-	if (first_wildcard)
-		tell(reader, first_wildcard, NULL, wildcard_caveat(kind));
 }
 
 bool list_parse(struct list *list, const char *file, const char *text, enum list_kind kind,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Host names, and the bytes by which each protocol carries them. */
+/* Host names as people type them. */
 #include <arpa/inet.h>
 #include <idn2.h>
 
@@ -7,13 +7,11 @@
 #include "tools/lib/compare.h"
 #include "tools/lib/memory.h"
 
-#define LABEL_MAX	63
-/* Underscores are in no standard's host names, but in many real ones. */
-#define NAME_LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."
-/* The line end in front keeps X-Forwarded-Host and its like from matching. */
-#define HOST_LINE	"\nHost: "
-/* A server name follows its type, which is zero, and its length. */
-#define TLS_HEAD_LEN	3
+#define EXCEPTION_MARK	"@@"
+/* A name in Unicode can be longer than its ASCII form. */
+#define UNICODE_MAX_LEN	(4 * NAME_MAX_LEN)
+
+static const char too_long[] = "the name is longer than 253 bytes";
 
 /* An IPv6 address may name its interface, as in fe80::1%lo0. */
 bool is_address(const char *text)
@@ -22,7 +20,7 @@ bool is_address(const char *text)
 	char bare[INET6_ADDRSTRLEN];
 	struct in6_addr address;
 
-	if (len >= sizeof(bare))
+	if (len >= sizeof(bare) || (!strchr(text, ':') && (*text < '0' || *text > '9')))
 		return false;
 	*(char *)mempcpy(bare, text, len) = '\0';
 	return inet_pton(AF_INET, text, &address) > 0 || inet_pton(AF_INET6, bare, &address) > 0;
@@ -43,23 +41,32 @@ static const char *stray_character(const char *text)
 	return "a name holds only letters, digits, dots, hyphens and underscores";
 }
 
+/* Underscores are in no standard's host names, but in many real ones. */
+static bool is_name_byte(char byte)
+{
+	return (byte >= 'a' && byte <= 'z') || byte == '.' || (byte >= '0' && byte <= '9') ||
+	       byte == '-' || byte == '_' || (byte >= 'A' && byte <= 'Z');
+}
+
 static const char *read_ascii(struct name *name, const char *text)
 {
-	size_t len = strlen(text), label = 0, i;
+	size_t len = 0, label = 0, i;
 
-	if (text[strspn(text, NAME_LETTERS)])
+	while (is_name_byte(text[len]))
+		len++;
+	if (text[len])
 		return stray_character(text);
 	if (len && text[len - 1] == '.')
 		len--;
 	if (!len)
 		return "the name is empty";
 	if (len > NAME_MAX_LEN)
-		return "the name is longer than 253 bytes";
+		return too_long;
 	for (i = 0; i < len; i++) {
 		if (text[i] == '.' && (!label || i == len - 1))
 			return "the name has an empty label";
 		label = text[i] == '.' ? 0 : label + 1;
-		if (label > LABEL_MAX)
+		if (label > SM_LABEL_MAX)
 			return "a label of the name is longer than 63 bytes";
 		name->ascii[i] = text[i] >= 'A' && text[i] <= 'Z' ? text[i] - 'A' + 'a' : text[i];
 	}
@@ -94,91 +101,69 @@ static bool is_ascii(const char *text)
 	return true;
 }
 
-/* *.name, .name and ||name^ are wildcards. */
+/* Sets all of @name but its ASCII form. Marks that make no spelling stay part of the name. */
+static void read_marks(struct name *name, const char *text)
+{
+	const char *at = text, *end = text + strlen(text);
+	bool except = starts_with(at, EXCEPTION_MARK), closed = end > at && end[-1] == '^';
+	size_t bars, star;
+	u8 scope = 0;
+
+	at += except ? strlen(EXCEPTION_MARK) : 0;
+	bars = closed ? min_t(size_t, strspn(at, "|"), 2) : 0;
+	at += bars;
+	star = bars == 1 ? 0 : starts_with(at, "*.") ? 2 : *at == '.';
+	at += star;
+	if (bars)
+		scope = bars == 1 ? STRMATCH_HOST_SELF : SM_HOST_ALL;
+	else if (star)
+		scope = closed ? STRMATCH_HOST_BELOW : SM_HOST_ALL;
+
+	name->flags = scope | (except ? STRMATCH_HOST_EXCEPT : 0);
+	name->start = at - text;
+	name->len = end - at - (closed && scope);
+}
+
 const char *name_parse(struct name *name, const char *text)
 {
-	size_t len = strlen(text);
-	bool anchored = starts_with(text, "||") && text[len - 1] == '^';
-	char *copy = must(anchored ? strndup(text + 2, len - 3) : strdup(text));
-	const char *bare = copy + (starts_with(copy, "*.") ? 2 : copy[0] == '.'), *error;
+	char bare[UNICODE_MAX_LEN + 1];
 
-	name->wildcard = anchored || bare != copy;
-	if (strlen(bare) > 4 * NAME_MAX_LEN)
-		error = "the name is longer than 253 bytes";
-	else
-		error = is_ascii(bare) ? read_ascii(name, bare) : read_unicode(name, bare);
-	free(copy);
-	return error;
+	read_marks(name, text);
+	if (name->len > UNICODE_MAX_LEN)
+		return too_long;
+	*(char *)mempcpy(bare, text + name->start, name->len) = '\0';
+	return is_ascii(bare) ? read_ascii(name, bare) : read_unicode(name, bare);
 }
 
-/* Returns why @kind has no patterns for @name, or NULL. */
-const char *name_refusal(const struct name *name, enum list_kind kind)
+/* Only a Host line can hold an address, and nothing lies under one. */
+const char *name_refusal(const struct name *name, enum list_kind kind, u8 flags)
 {
-	size_t len = strlen(name->ascii);
-
-	if (is_address(name->ascii) && (kind != KIND_HTTP || name->wildcard))
+	if (is_address(name->ascii) && (kind != KIND_HTTP || flags & STRMATCH_HOST_BELOW))
 		return "an address, where a name belongs";
-	if (kind == KIND_TLS && TLS_HEAD_LEN + len > STRMATCH_SET_MAX_PATTERN_LEN)
-		return "with --as tls a name has at most 252 bytes";
-	if (kind == KIND_HTTP && strlen(HOST_LINE) + len + 1 > STRMATCH_SET_MAX_PATTERN_LEN)
-		return "with --as http a name has at most 247 bytes";
 	return NULL;
 }
 
-static void join(struct pattern *pattern, const char *head, size_t head_len, const char *name,
-		 const char *tail)
+static u8 bare_scope(enum list_kind kind)
 {
-	u8 *out = mempcpy(pattern->bytes, head, head_len);
-
-	out = mempcpy(out, name, strlen(name));
-	out = mempcpy(out, tail, strlen(tail));
-	pattern->len = out - pattern->bytes;
+	return kind == KIND_DNS ? SM_HOST_ALL : STRMATCH_HOST_SELF;
 }
 
-/* Each dot becomes the length of the label after it, and the last one a zero. */
-static void wire_form(struct pattern *pattern, const char *name)
+u8 name_flags(const struct name *name, enum list_kind kind)
 {
-	unsigned int at, len = 0;
-
-	join(pattern, ".", 1, name, ".");
-	for (at = pattern->len; at--; len++) {
-		if (pattern->bytes[at] != '.')
-			continue;
-		pattern->bytes[at] = len;
-		len = -1;
-	}
+	return name->flags & SM_HOST_ALL ? name->flags : name->flags | bare_scope(kind);
 }
 
-/* Returns how many patterns there are. @name has passed name_refusal(). */
-unsigned int name_patterns(const struct name *name, enum list_kind kind,
-			   struct pattern patterns[ENTRY_MAX_PATTERNS])
+void name_spell(char *out, enum list_kind kind, u8 flags, const char *bare, size_t len)
 {
-	const char tls_head[TLS_HEAD_LEN] = { 0, 0, strlen(name->ascii) };
-	struct pattern *out = patterns;
+	static const char *const marks[][2] = {
+		{ "", "" },
+		[STRMATCH_HOST_SELF] = { "|", "^" },
+		[STRMATCH_HOST_BELOW] = { ".", "^" },
+		[SM_HOST_ALL] = { "*.", "" },
+	};
+	u8 scope = (flags & SM_HOST_ALL) == bare_scope(kind) ? 0 : flags & SM_HOST_ALL;
 
-	if (kind == KIND_DNS) {
-		wire_form(out++, name->ascii);
-	} else if (kind == KIND_TLS) {
-		join(out++, tls_head, TLS_HEAD_LEN, name->ascii, "");
-		if (name->wildcard)
-			join(out++, ".", 1, name->ascii, "");
-	} else {
-		join(out++, HOST_LINE, strlen(HOST_LINE), name->ascii, "\r");
-		join(out++, HOST_LINE, strlen(HOST_LINE), name->ascii, ":");
-		if (name->wildcard) {
-			join(out++, ".", 1, name->ascii, "\r");
-			join(out++, ".", 1, name->ascii, ":");
-		}
-	}
-	return out - patterns;
-}
-
-/* Returns what else a wildcard of @kind matches, or NULL if it is exact. */
-const char *wildcard_caveat(enum list_kind kind)
-{
-	if (kind == KIND_TLS)
-		return "nothing marks a server name's end, so *.example.com also matches www.example.community and a.example.com.evil.org: do not allow traffic by it";
-	if (kind == KIND_HTTP)
-		return "*.example.com also matches other lines that end in such a name, such as Origin: do not allow traffic by it";
-	return NULL;
+	out = stpcpy(out, flags & STRMATCH_HOST_EXCEPT ? EXCEPTION_MARK : "");
+	out = mempcpy(stpcpy(out, marks[scope][0]), bare, len);
+	stpcpy(out, marks[scope][1]);
 }

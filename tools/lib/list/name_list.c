@@ -106,10 +106,7 @@ static char *hosts_names(char *line)
 
 static const char *add(struct name_list *place, struct list *list, const char *text)
 {
-	const char *error = list_add(list, place->kind, text);
-
-	place->wildcard |= !error && list->entries[list->count - 1].wildcard;
-	return error;
+	return list_add(list, place->kind, text);
 }
 
 static const char *read_hosts(struct name_list *place, struct list *list, char *names)
@@ -196,7 +193,7 @@ static void read_line(struct name_list *place, struct list *list, char *line)
 
 	if (!place->adblock)
 		line[strcspn(line, "#")] = '\0';
-	place->skipped = is_url_part(place, line);
+	place->skipped = is_url_part(place, line) || starts_with(line, "@@");
 	if (!place->skipped)
 		place->error = add(place, list, line);
 	if (place->error && !list->full && is_filter(place, line)) {
@@ -230,7 +227,6 @@ bool name_list_next(struct name_list *place, struct list *list)
 	place->line++;
 	place->error = NULL;
 	place->skipped = false;
-	place->wildcard = false;
 	read_line(place, list, line);
 	free(line);
 	return true;

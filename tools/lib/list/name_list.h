@@ -18,7 +18,6 @@ enum adblock_signs {
  * @line: the number of the line that was read last, from 1
  * @error: what is wrong with that line, or NULL
  * @skipped: it is an Adblock filter, but no plain name
- * @wildcard: it has a wildcard
  */
 struct name_list {
 	const char *at;
@@ -26,7 +25,7 @@ struct name_list {
 	enum adblock_signs adblock;
 	unsigned int line;
 	const char *error;
-	bool skipped, wildcard;
+	bool skipped;
 };
 
 void name_list_start(struct name_list *place, const char *text, enum list_kind kind);

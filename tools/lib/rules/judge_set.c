@@ -28,19 +28,22 @@ static bool is_dotted_name(const struct strmatch_pattern *plain)
 
 static void survey_set(struct set_survey *survey, const struct list *list)
 {
-	size_t i;
+	struct name_patterns patterns;
+	size_t i, j;
 
 	*survey = (struct set_survey){ .shortest = UINT_MAX };
-	for (i = 0; i < list->pattern_count; i++) {
-		survey->shortest = min(survey->shortest, list->patterns[i].len);
-		survey->longest = max(survey->longest, list->patterns[i].len);
-	}
 	for (i = 0; i < list->count; i++) {
-		const struct entry *entry = &list->entries[i];
-
-		survey->kinds[entry->kind]++;
-		survey->dotted += entry->kind == KIND_PATTERN &&
-				  is_dotted_name(&list->patterns[entry->first]);
+		patterns.count = 1;
+		patterns.each[0] = entry_pattern(list, i);
+		if (entry_name(list, i))
+			name_as_patterns(entry_name(list, i), &patterns);
+		else
+			survey->dotted += is_dotted_name(patterns.each);
+		survey->kinds[entry_kind(list, i)]++;
+		for (j = 0; j < patterns.count; j++) {
+			survey->shortest = min(survey->shortest, patterns.each[j].len);
+			survey->longest = max(survey->longest, patterns.each[j].len);
+		}
 	}
 }
 

@@ -9,34 +9,41 @@
 /* More than an entry takes with all its headers. */
 #define ENTRY_ROOM	SZ_4K
 
-static_assert(ENTRY_MAX_PATTERNS <= STRMATCH_MAX_ENTRY_PATTERNS);
+static_assert(SM_NAME_PATTERNS <= STRMATCH_MAX_ENTRY_PATTERNS);
 static_assert(ENTRY_MAX_TYPED <= STRMATCH_MAX_LABEL_LEN);
 
 /* Most patterns are typed as they are printed, and need no label in the kernel's memory. */
-static bool needs_label(const struct entry *entry, const struct strmatch_pattern *pattern)
+static bool needs_label(const struct list *list, size_t index)
 {
+	struct strmatch_pattern pattern = entry_pattern(list, index);
 	char *printed;
 	bool differs;
 
-	if (entry->kind != KIND_PATTERN)
+	if (entry_name(list, index))
 		return true;
-	printed = pattern_format_line(pattern->bytes, pattern->len);
-	differs = strcmp(printed, entry->text);
+	printed = pattern_format_line(pattern.bytes, pattern.len);
+	differs = strcmp(printed, entry_text(list, index));
 	free(printed);
 	return differs;
 }
 
-static void put_entry(struct nlmsghdr *request, const struct list *list, const struct entry *entry)
+static void put_entry(struct nlmsghdr *request, const struct list *list, size_t index)
 {
-	const struct strmatch_pattern *patterns = list->patterns + entry->first;
 	struct nlattr *nest = mnl_attr_nest_start(request, STRMATCH_A_ENTRY);
+	const char *text = entry_text(list, index);
+	struct name_patterns patterns;
 	unsigned int i;
 
-	for (i = 0; i < entry->count; i++)
-		mnl_attr_put(request, STRMATCH_ENTRY_A_PATTERN, patterns[i].len, patterns[i].bytes);
-	mnl_attr_put_u8(request, STRMATCH_ENTRY_A_KIND, entry->kind);
-	if (needs_label(entry, patterns))
-		mnl_attr_put(request, STRMATCH_ENTRY_A_LABEL, strlen(entry->text), entry->text);
+	patterns.count = 1;
+	patterns.each[0] = entry_pattern(list, index);
+	if (entry_name(list, index))
+		name_as_patterns(entry_name(list, index), &patterns);
+	for (i = 0; i < patterns.count; i++)
+		mnl_attr_put(request, STRMATCH_ENTRY_A_PATTERN, patterns.each[i].len,
+			     patterns.each[i].bytes);
+	mnl_attr_put_u8(request, STRMATCH_ENTRY_A_KIND, entry_kind(list, index));
+	if (needs_label(list, index))
+		mnl_attr_put(request, STRMATCH_ENTRY_A_LABEL, strlen(text), text);
 	mnl_attr_nest_end(request, nest);
 }
 
@@ -55,7 +62,7 @@ static int send_step(struct channel *channel, enum strmatch_cmd command,
 		if (set->counters)
 			mnl_attr_put(request, STRMATCH_A_COUNTERS, 0, "");
 		while (sent < list->count && request->nlmsg_len + ENTRY_ROOM <= CHANNEL_BUFFER_SIZE)
-			put_entry(request, list, &list->entries[sent++]);
+			put_entry(request, list, sent++);
 		err = channel_exchange(channel, NULL, NULL);
 	} while (!err && sent < list->count);
 	return err;
@@ -103,8 +110,9 @@ static void read_text(char *text, size_t size, const struct nlattr *attribute)
 		 mnl_attr_get_str(attribute));
 }
 
-static int read_entry(struct list *list, const struct nlattr *nest)
+static int read_entry(struct named_set *set, const struct nlattr *nest)
 {
+	struct list *list = &set->list;
 	struct strmatch_pattern patterns[STRMATCH_MAX_ENTRY_PATTERNS];
 	char label[STRMATCH_MAX_LABEL_LEN + 1] = "";
 	size_t count = 0, place = list->count;
@@ -133,7 +141,11 @@ static int read_entry(struct list *list, const struct nlattr *nest)
 	}
 	if (!count || list_add_known(list, kind, label, patterns, count))
 		return -EBADMSG;
-	list->entries[place].hits = hits;
+	set->live.hits = make_room(set->live.hits, &set->live.hits_capacity, list->count,
+				   sizeof(hits));
+	for (; place < list->count; place++, hits = 0)
+		set->live.hits[place] = hits;
+	set->live.received += count;
 	return 0;
 }
 
@@ -171,7 +183,7 @@ static int read_listing(const struct nlmsghdr *reply, void *arg)
 			set->live.rules = attribute_number(attribute);
 			break;
 		case STRMATCH_A_ENTRY:
-			if (read_entry(&set->list, attribute))
+			if (read_entry(set, attribute))
 				return -EBADMSG;
 			break;
 		}
@@ -195,7 +207,7 @@ int live_list(struct channel *channel, const char *name, bool with_entries,
 
 	/* A dump that ended early must never be saved as a smaller set. */
 	for (i = 0; !err && with_entries && i < sets->count; i++)
-		if (sets->sets[i].list.pattern_count != sets->sets[i].live.patterns)
+		if (sets->sets[i].live.received != sets->sets[i].live.patterns)
 			err = -EBADMSG;
 	return err;
 }

@@ -56,8 +56,10 @@ void saved_release(struct saved_sets *saved)
 {
 	size_t i;
 
-	for (i = 0; i < saved->count; i++)
+	for (i = 0; i < saved->count; i++) {
 		list_release(&saved->sets[i].list);
+		free(saved->sets[i].live.hits);
+	}
 	free(saved->sets);
 	*saved = (struct saved_sets){};
 }
@@ -179,11 +181,12 @@ bool saved_read(struct saved_sets *saved, const char *path)
 	return sound;
 }
 
-static int compare_entries(const void *a, const void *b)
+static int compare_entries(const void *a, const void *b, void *list)
 {
-	const struct entry *x = a, *y = b;
+	u32 x = *(const u32 *)a, y = *(const u32 *)b;
 
-	return x->kind - y->kind ?: strcmp(x->text, y->text);
+	return (int)entry_kind(list, x) - (int)entry_kind(list, y) ?:
+	       strcmp(entry_text(list, x), entry_text(list, y));
 }
 
 static int compare_sets(const void *a, const void *b)
@@ -202,17 +205,21 @@ static void *sorted_copy(const void *array, size_t count, size_t size,
 	return copy;
 }
 
-static void write_set(const struct named_set *set, FILE *out)
+static void write_set(struct named_set *set, FILE *out)
 {
-	struct entry *entries = sorted_copy(set->list.entries, set->list.count, sizeof(*entries),
-					    compare_entries);
+	struct list *list = &set->list;
+	u32 *order = must(calloc(list->count + 1, sizeof(*order)));
 	size_t i;
 
+	for (i = 0; i < list->count; i++)
+		order[i] = i;
+	qsort_r(order, list->count, sizeof(*order), compare_entries, list);
 	fprintf(out, "set %s%s\n", set->name, set->counters ? " counters" : "");
-	for (i = 0; i < set->list.count; i++)
-		if (!i || compare_entries(&entries[i - 1], &entries[i]))
-			fprintf(out, "%s %s\n", kind_name(entries[i].kind), entries[i].text);
-	free(entries);
+	for (i = 0; i < list->count; i++)
+		if (!i || compare_entries(&order[i - 1], &order[i], list))
+			fprintf(out, "%s %s\n", kind_name(entry_kind(list, order[i])),
+				entry_text(list, order[i]));
+	free(order);
 }
 
 void saved_write(const struct saved_sets *saved, FILE *out)

@@ -20,13 +20,18 @@
  * @live.patterns: the number of their patterns
  * @live.rules: the rules that name it
  * @live.memory: its bytes in the kernel
+ * @live.received: how many of @live.patterns have been listed so far
+ * @live.hits: with counters, the searches that ended at each entry of @list
+ * @live.hits_capacity: the room in @live.hits
  */
 struct named_set {
 	char name[STRMATCH_MAX_NAME_LEN + 1];
 	bool counters;
 	struct list list;
 	struct {
-		u64 entries, patterns, rules, memory;
+		u64 entries, patterns, rules, memory, received;
+		u64 *hits;
+		size_t hits_capacity;
 	} live;
 };
 

@@ -28,13 +28,13 @@ static inline char *saved_text(const struct saved_sets *saved)
 	return text;
 }
 
-static inline bool holds(const struct list *list, const struct strmatch_pattern *pattern)
+static inline bool holds(const struct list *list, const struct sm_name *record)
 {
 	size_t i;
 
-	for (i = 0; i < list->pattern_count; i++)
-		if (list->patterns[i].len == pattern->len &&
-		    !memcmp(list->patterns[i].bytes, pattern->bytes, pattern->len))
+	for (i = 0; i < list->count; i++)
+		if (entry_record(list, i)->len == record->len &&
+		    !memcmp(entry_record(list, i), record, sm_name_size(record)))
 			return true;
 	return false;
 }
@@ -43,13 +43,15 @@ static inline void check_within(const struct list *part, const struct list *whol
 {
 	size_t i;
 
-	for (i = 0; i < part->pattern_count; i++) {
-		assert(part->patterns[i].len - 1 < STRMATCH_SET_MAX_PATTERN_LEN);
-		assert(holds(whole, &part->patterns[i]));
+	for (i = 0; i < part->count; i++) {
+		const struct sm_name *record = entry_record(part, i);
+
+		assert(entry_name(part, i) ? sm_name_is_sound(record) : record->len);
+		assert(holds(whole, record));
 	}
 }
 
-/* Saved and read again, sets have the same patterns and save as the same harmless text. */
+/* Saved and read again, sets have the same entries and save as the same harmless text. */
 static inline void check_round_trip(const struct saved_sets *saved)
 {
 	char *text = saved_text(saved), *decoded, *again;

@@ -110,7 +110,6 @@ class Kinds(ListTest):
         self.assertEqual(self.errors, "")
         self.assert_matches("*.a.test", "tls", [server_name("a.test"), server_name("w.a.test")],
                             [server_name("aa.test"), server_name("a.test.org")])
-        self.assertIn("list:1: nothing marks a server name's end", self.errors)
 
     def test_http(self):
         alone = [b"\r\nHost: a.test\r\n", b"\r\nHost: a.test:8080\r\n"]
@@ -118,7 +117,6 @@ class Kinds(ListTest):
         other = [b"\r\nHost: a.test.org\r\n", b"\r\nX-Host: a.test\r\n", b"\r\nHost: aa.test\r\n"]
         self.assert_matches("a.test", "http", alone, under + other)
         self.assert_matches("||a.test^", "http", alone + under, other)
-        self.assertIn("also matches other lines", self.errors)
         self.assert_matches("192.0.2.1", "http", [b"\nHost: 192.0.2.1\r\n"], [])
 
     def test_unicode(self):
@@ -129,8 +127,8 @@ class Kinds(ListTest):
             self.assertEqual(self.counts(name, text=wire(ascii_form)), [(name, 1)])
 
     def test_the_longest_names(self):
-        for kind, most, form in (("dns", 253, wire), ("tls", 252, server_name),
-                                 ("http", 247, lambda name: f"\nHost: {name}\r".encode())):
+        for kind, most, form in (("dns", 253, wire), ("tls", 253, server_name),
+                                 ("http", 253, lambda name: f"\nHost: {name}\r".encode())):
             name = ("x" * 63 + ".") * 3 + "y" * (most - 192)
             self.assertEqual(self.counts(name, kind, form(name)), [(name, 1)])
             self.counts(name + "y", kind, status=2)
