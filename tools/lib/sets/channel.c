@@ -122,6 +122,8 @@ static int read_family(const struct nlmsghdr *reply, void *arg)
 	mnl_attr_for_each(attribute, reply, GENL_HDRLEN)
 		if (mnl_attr_get_type(attribute) == CTRL_ATTR_FAMILY_ID)
 			channel->family = attribute_number(attribute);
+		else if (mnl_attr_get_type(attribute) == CTRL_ATTR_MAXATTR)
+			channel->last_attribute = attribute_number(attribute);
 	return 0;
 }
 

@@ -11,6 +11,7 @@
  * struct channel - a generic netlink socket to the module
  * @socket: the socket
  * @family: the module's family
+ * @last_attribute: the highest that the module knows, which tells its age
  * @sequence: the number of the last request
  * @cause: the kernel's words for its last refusal, or nothing
  * @buffer: a request, and then its replies
@@ -18,6 +19,7 @@
 struct channel {
 	struct mnl_socket *socket;
 	u16 family;
+	u32 last_attribute;
 	u32 sequence;
 	char cause[256];
 	char buffer[CHANNEL_BUFFER_SIZE] __aligned(8);
