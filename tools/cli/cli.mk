@@ -3,7 +3,7 @@
 
 CLI_SRCS := $(wildcard tools/cli/*.c tools/cli/*/*.c) $(LIB_SRCS)
 
-.PHONY: tools install-tools
+.PHONY: tools install-command
 
 tools: build/strmatch ## Build the strmatch command, as build/strmatch
 
@@ -17,10 +17,8 @@ build/strmatch-asan: $(call shim_objs,asan,$(CLI_SRCS)) $(asan_OBJS)
 	@echo '  LD      $@'
 	@$(asan_LINK) -o $@ $^ $(LIB_LDLIBS)
 
-install-tools: build/strmatch ## Install only the command, its man page and its completion
+install-command: build/strmatch ## Install only the command, its man page and its completion
 	install -D -m 755 build/strmatch "$(DESTDIR)$(PREFIX)/bin/strmatch"
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/man/man1" tools/cli/*.1
 	install -D -m 644 tools/cli/completion.bash \
 		"$(DESTDIR)$(PREFIX)/share/bash-completion/completions/strmatch"
-
-install: $(if $(wildcard build/strmatch)$(filter tools,$(MAKECMDGOALS)),install-tools)

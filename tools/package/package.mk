@@ -1,9 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 # DKMS, the Debian packages, the source tarball, and what loads sets at boot.
 
-.PHONY: install-boot dkms-install dkms-uninstall deb dist
+.PHONY: install-tools install-boot dkms-install dkms-uninstall deb dist
 
-install-boot: install-tools ## Install the command, and what loads saved sets at boot
+# Beside dkms-install, the command is the system's own under any PREFIX.
+install-tools: install-command ## Install the command, and what loads saved sets at boot
+	@tools/package/boot/install $(if $(filter dkms-install,$(MAKECMDGOALS)),,--if-system) \
+		"$(PREFIX)" "$(DESTDIR)"
+
+install-boot: install-command ## The same, also under a PREFIX other than /usr and /usr/local
 	@tools/package/boot/install "$(PREFIX)" "$(DESTDIR)"
 
 install: $(if $(wildcard build/strmatch)$(filter tools,$(MAKECMDGOALS)),install-boot)

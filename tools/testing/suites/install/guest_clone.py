@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A new user clones the repository and installs with DKMS."""
+"""A new user clones the repository and installs by the line in the README."""
 
+import re
 import unittest
 
 from machine import TOP, documented, succeed
@@ -13,12 +14,13 @@ class Clone(Newcomer, unittest.TestCase):
         # The repository belongs to whoever runs the tests, and the guest's user is root.
         succeed("git config --global safe.directory '*'\n"
                 'git clone "file://$SHARE/strmatch"', WORK.parent)
-        succeed(documented("sudo make dkms-install\n"), WORK)
+        [line] = re.findall(r"^.*dkms-install.*$", (WORK / "README.md").read_text(), re.M)
         # The host has built the command.
-        succeed(documented("make install-boot")
-                .replace("make tools", f"install -D {TOP}/build/strmatch build/strmatch")
-                .replace("make install", "make -o build/strmatch install")
-                + "rm build/strmatch; rmdir build", WORK)
+        succeed(f"""
+            install -D {TOP}/build/strmatch build/strmatch
+            make() {{ command make --old-file=build/strmatch "$@"; }}
+            {line} || exit
+            rm build/strmatch; rmdir build""", WORK)
 
     def enable_replace(self):
         succeed(documented("cp tools/package/"), WORK)

@@ -33,3 +33,8 @@ class Packages(Newcomer, unittest.TestCase):
             status, output = shell(f"tools/package/dkms {action}", TOP)
             self.assertEqual(status, 1)
             self.assertIn("The package strmatch-dkms manages the module", output)
+
+    def test_1_make_leaves_the_boot_to_the_package(self):
+        self.assertIn("The package strmatch-tools is here",
+                      succeed("tools/package/boot/install --if-system /usr/local", TOP))
+        self.assertFalse(Path("/usr/local/sbin/strmatch-persistent").exists())

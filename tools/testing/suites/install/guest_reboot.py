@@ -1,32 +1,31 @@
 # SPDX-License-Identifier: GPL-2.0
 """The boot after newcomer.py has enabled replace=, and saved a set and fwsnort's rules."""
 
-import os
 import unittest
 from pathlib import Path
 
+import booting
 import fwsnort
 import machine
 from guestlib.firewall import Firewall
 from guestlib.packets import IPV6
 from guestlib.system import is_loaded, run
 from guestlib.tap import Tap
-from machine import succeed, unload_backends
+from machine import LAST_GOOD, SAVED_SETS, documented, shell, succeed, unload_backends
 
-REPORT = Path("/run/report")
-# What was enabled starts as in any boot; the rest of the host's system does not.
-LAST_UNIT = """
+# In place of ifupdown's, and ordered as that is.
+NETWORK_UNIT = """
 [Unit]
 DefaultDependencies=no
-Wants={enabled}
-After={enabled}
-SuccessAction=exit-force
-FailureAction=exit-force
+After=network-pre.target
 
 [Service]
 Type=oneshot
-ExecStart=systemctl show strmatch.service netfilter-persistent.service
-StandardOutput=file:{report}
+RemainAfterExit=yes
+ExecStart=true
+
+[Install]
+WantedBy=multi-user.target
 """
 
 
@@ -35,24 +34,25 @@ def setUpModule():
     for program in ["iptables-persistent", "systemd"]:
         machine.install_program(program)
     succeed('tar -xPf "$SHARE/disk.tar"')
+    (booting.UNITS / "networking.service").write_text(NETWORK_UNIT)
+    succeed("systemctl enable --root=/ netfilter-persistent.service networking.service")
+    succeed(documented("needs-firewall.conf <<").replace("sudo systemctl daemon-reload", ""))
 
 
-def boot_with_systemd():
-    """Return the properties of strmatch's unit and of netfilter-persistent's."""
-    # With no machine ID, systemd would take this for a first boot and enable every unit.
-    Path("/etc/machine-id").write_text("1" * 32 + "\n")
-    enabled = " ".join(os.listdir("/etc/systemd/system/multi-user.target.wants"))
-    Path("/etc/systemd/system/last.service").write_text(
-        LAST_UNIT.format(enabled=enabled, report=REPORT))
-    run("unshare", "--pid", "--fork", "--mount-proc", "env", "container=other",
-        "SYSTEMD_GENERATOR_PATH=/run/none", "/lib/systemd/systemd", "--unit=last.service")
-    return [dict(line.split("=", 1) for line in unit.splitlines())
-            for unit in REPORT.read_text().split("\n\n")]
+def boot():
+    return booting.properties("strmatch.service", "netfilter-persistent.service",
+                              "networking.service")
+
+
+def states(units):
+    return [unit["ActiveState"] for unit in units]
 
 
 class Reboot(unittest.TestCase):
     def setUp(self):
         self.assertFalse(is_loaded("strmatch"))
+        self.good = SAVED_SETS.read_text()
+        self.addCleanup(SAVED_SETS.write_text, self.good)
         self.addCleanup(unload_backends)
         self.addCleanup(run, "netfilter-persistent", "flush")
 
@@ -62,16 +62,15 @@ class Reboot(unittest.TestCase):
         self.assertEqual(machine.iptables.save().count("--algo bm"), 6)
         self.assertEqual(fwsnort.replay(), fwsnort.ALL_MATCHES)
 
-        self.assertEqual(run("strmatch", "set", "save"), machine.SAVED_SETS.read_text())
+        self.assertEqual(run("strmatch", "set", "save"), self.good)
         with Tap() as tap:
             tap.send(IPV6.udp(b"\3www\3ads\7example\0", 53))
             tap.send(IPV6.udp(b"\3www\7example\0", 53))
         self.assertEqual(Firewall("ip6tables").counters(), [1])
 
     def test_1_systemd_loads_the_sets_before_a_firewall_starts(self):
-        run("systemctl", "enable", "--root=/", "netfilter-persistent.service")
-        sets, rules = boot_with_systemd()
-        self.assertEqual((sets["ActiveState"], rules["ActiveState"]), ("active", "active"))
+        sets, rules, _ = units = boot()
+        self.assertEqual(states(units), ["active"] * 3)
         self.assertLessEqual(int(sets["ActiveEnterTimestampMonotonic"]),
                              int(rules["InactiveExitTimestampMonotonic"]))
         self.assertLessEqual({"network-pre.target", "nftables.service", "ufw.service",
@@ -81,3 +80,18 @@ class Reboot(unittest.TestCase):
     def test_2_netfilter_persistent_needs_no_systemd(self):
         run("netfilter-persistent", "start")
         self.assert_all_is_back()
+
+    def test_3_damaged_sets_give_way_to_the_last_good_ones(self):
+        SAVED_SETS.write_bytes(bytes(len(self.good)))
+        self.assertEqual(states(boot()), ["active"] * 3)
+        self.assert_all_is_back()
+        self.assertIn(f"{LAST_GOOD} are in force", run("dmesg", "--level=crit"))
+
+    def test_4_with_no_firewall_the_network_stays_down_and_the_rules_are_kept(self):
+        for file in [SAVED_SETS, LAST_GOOD]:
+            file.write_text(self.good[:-8])
+        rules = Path("/etc/iptables/rules.v6").read_text()
+        self.assertEqual(states(boot()), ["failed"] * 3)
+        self.assertEqual(Firewall("ip6tables").rules(), [])
+        self.assertEqual(shell("netfilter-persistent save")[0], 1)
+        self.assertEqual(Path("/etc/iptables/rules.v6").read_text(), rules)

@@ -23,6 +23,7 @@ DPKG = Path("/var/lib/dpkg")
 REPLACE = Path("/sys/module/strmatch/parameters/replace")
 PREBUILT = "/run/home/prebuilt.ko"
 SAVED_SETS = Path("/etc/strmatch/sets")
+LAST_GOOD = Path("/etc/strmatch/sets.last-good")
 # Linux 5.10 holds only the start of a match against --to.
 TO_BOUNDS_START = RELEASE.startswith("5.10.")
 
@@ -120,7 +121,7 @@ def traces():
         find /usr/src /var/lib/dkms /lib/modules/ /etc/modprobe.d /etc/systemd -name '*strmatch*'
         shopt -s nullglob
         echo /etc/strmatch* /var/lib/dpkg/info/strmatch* /usr/share/netfilter-*/*/*strmatch \\
-            /usr/{,local/}{bin,sbin,lib/systemd/system}/strmatch* \\
+            /usr/{,local/}{bin,sbin,share,lib/systemd/system}/strmatch* \\
             /usr/{,local/}share/{doc,man/man?,bash-completion/completions}/strmatch*""")
     listing = [str(file) for file in Path("/lib/modules").glob("*/modules.*")
                if b"strmatch" in file.read_bytes()]

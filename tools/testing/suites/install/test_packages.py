@@ -12,7 +12,8 @@ NAME = f"strmatch-{VERSION}"
 TARBALL = f"build/{NAME}.tar.gz"
 PAGES = [f"share/man/man1/{page.name}" for page in TOP.glob("tools/cli/*.1")]
 TOOLS = sorted(["bin/strmatch", "share/bash-completion/completions/strmatch", *PAGES])
-BOOT = ["sbin/strmatch-persistent", "share/man/man8/strmatch-persistent.8"]
+BOOT = ["share/strmatch/netfilter-plugin", "sbin/strmatch-persistent",
+        "share/man/man8/strmatch-persistent.8"]
 PLUGINS = [f"usr/share/netfilter-persistent/plugins.d/{n}-strmatch" for n in [10, 40]]
 
 
@@ -111,6 +112,20 @@ class Tarball(HostCase):
 
         stage = self.scratch / "a stage"
         self.make("install-tools", f"DESTDIR={stage}")
+        self.assertCountEqual(files(stage), PLUGINS + [
+            f"usr/local/{file}" for file in [*TOOLS, *BOOT, "lib/systemd/system/strmatch.service"]])
+
+        stage = self.scratch / "private"
+        self.assertIn("sudo make install-boot PREFIX='/opt/x'",
+                      self.make("install-tools", f"DESTDIR={stage}", "PREFIX=/opt/x"))
+        self.assertEqual(files(stage), [f"opt/x/{file}" for file in TOOLS])
+        # The README's line under that prefix, but for DKMS, which cannot be staged.
+        self.make("-o", "dkms-install", "dkms-install", "install-tools", f"DESTDIR={stage}",
+                  "PREFIX=/opt/x")
+        self.assertIn("etc/systemd/system/strmatch.service", files(stage))
+
+        stage = self.scratch / "alone"
+        self.make("install-command", f"DESTDIR={stage}")
         self.assertEqual(files(stage), [f"usr/local/{file}" for file in TOOLS])
 
         stage = self.scratch / "stage"
