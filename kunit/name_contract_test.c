@@ -150,11 +150,30 @@ static void every_length_beside_guard_pages(struct kunit *test)
 				KUNIT_ASSERT_EQ(test, check_names(test, rig, page, size + pad, 0, 0), 1);
 				KUNIT_ASSERT_EQ(test, check_names(test, rig, at - pad, size + pad, 0, 0), 1);
 			}
+			for (pad = 0; pad < size; pad++)
+				text[pad] -= text[pad] >= 'a' && pad > 2 ? 'a' - 'A' : 0;
 			KUNIT_ASSERT_EQ(test, check_names(test, rig, text, size, 1, 1), 1);
 			size = put_field(text, field, host, min(len + 32, 255U));
 			KUNIT_ASSERT_EQ(test, check_names(test, rig, text, size, 0, 0), 0);
 		}
 	}
+}
+
+/* The longest name, with the longest labels, wherever the tail of short blocks is moved down. */
+static void longest_labels(struct kunit *test)
+{
+	u8 *text = test_buffer(test, SZ_1K), *host = test_buffer(test, U8_MAX);
+	struct name_rig *rig = empty_names(test, 1);
+	unsigned int i, size;
+
+	for (i = 0; i < STRMATCH_MAX_HOST_LEN; i++)
+		host[i] = i % (SM_LABEL_MAX + 1) == SM_LABEL_MAX ? '.' : 'a';
+	KUNIT_ASSERT_TRUE(test, name_rig_add(rig, DNS, ALL, host, STRMATCH_MAX_HOST_LEN));
+	build_names(test, rig, 0);
+	size = put_field(text + 512, DNS, host, STRMATCH_MAX_HOST_LEN);
+	memset(text, 'a', 512);
+	for (i = 0; i <= 3 * SM_TAIL_SLACK; i++)
+		KUNIT_ASSERT_EQ(test, check_names(test, rig, text + 512 - i, size + i, 1, 1), 1);
 }
 
 /* A text is searched in slices, and a set of both kinds in pieces. */
@@ -296,6 +315,7 @@ static struct kunit_case name_contract_cases[] = {
 	SET_CASE(spellings),
 	SET_CASE(every_length_beside_guard_pages),
 	SET_CASE(long_texts),
+	KUNIT_CASE(longest_labels),
 	KUNIT_CASE(unsound_names),
 	KUNIT_CASE(patterns_for_older_clients),
 	KUNIT_CASE(many_names),

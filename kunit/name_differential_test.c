@@ -93,6 +93,18 @@ static void make_patterns(struct kunit *test, struct made_set *set, const u8 *te
 	}
 }
 
+/* With this key every hash is 0, so only the comparison tells names apart. */
+static void make_all_collide(struct name_rig *rig)
+{
+	struct sm_names *table = rig->table;
+	u32 i;
+
+	memset(&table->key, 0, sizeof(table->key));
+	table->buckets[0] = (struct sm_name_bucket){ .filter = U32_MAX, .count = rig->count };
+	for (i = 0; i < rig->count; i++)
+		table->items[i] = (struct sm_name_item){ .offset = rig->offsets[i], .index = i };
+}
+
 static void seeded_cases(struct kunit *test)
 {
 	static const u16 block_limits[] = { 3, 20, 80, 300, 700 };
@@ -110,6 +122,8 @@ static void seeded_cases(struct kunit *test)
 		rig->search.set_count = round % 3 ? 0 : set.count;
 		rig->search.isolate = true;
 		build_names(test, rig, round % 2 ? TS_IGNORECASE : 0);
+		if (round % 5 == 4)
+			make_all_collide(rig);
 
 		matches += check_names(test, rig, text, MAX_TEXT, 0, 0);
 		for (try = 0; try < ARRAY_SIZE(block_limits); try++) {

@@ -64,11 +64,19 @@ static __always_inline unsigned long letters(const u8 *text)
 	return sm_bytes_from(word, SM_LEAST_LETTER) & ~word;
 }
 
+/* A zero, behind a byte of ASCII. */
+static __always_inline unsigned long glance(const u8 *text)
+{
+	return sm_load_word(text + 4) | (sm_load_word(text + 3) & sm_repeat(0x80));
+}
+
 /* The last label has one, two or three bytes behind its length, or else four letters. */
 static __always_inline unsigned long filter(const u8 *text)
 {
-	unsigned long ends = sm_only_zero_bytes(sm_load_word(text + 4)) & letters(text + 3);
+	unsigned long ends = sm_zero_bytes(sm_load_word(text + 4)) & letters(text + 3);
 
+	if (!ends)
+		return 0;
 	return ends & (sm_zero_bytes(sm_load_word(text + 2) ^ sm_repeat(1)) |
 		       sm_zero_bytes(sm_load_word(text + 1) ^ sm_repeat(2)) |
 		       sm_zero_bytes(sm_load_word(text) ^ sm_repeat(3)) |
@@ -86,7 +94,7 @@ unsigned int sm_dns_feed(struct sm_name_search *search, const u8 *text, unsigned
 		if (end != SM_NONE)
 			return end;
 	}
-	end = sm_read_windows(search, text, len, STRMATCH_FIELD_DNS, filter);
+	end = sm_read_windows(search, text, len, STRMATCH_FIELD_DNS, glance, filter);
 	if (end == SM_NONE)
 		keep(search, text, len);
 	return end;

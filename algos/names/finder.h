@@ -21,7 +21,7 @@
 #define SM_NAME_STEP	64
 
 /* For fewer windows, taking the vector registers costs more than they save. */
-#define SM_NAME_VECTOR_MIN	128
+#define SM_NAME_VECTOR_MIN	(SM_NAME_STEP * 3 / 2)
 
 /*
  * sm_FIELD_feed() is sm_name_search_feed() for one field. sm_FIELD_read() reads the field
@@ -66,39 +66,52 @@ static __always_inline unsigned long sm_bytes_from(unsigned long word, u8 least)
 	return (((word & sm_repeat(0x7f)) + sm_repeat(0x80 - least)) | word) & sm_repeat(0x80);
 }
 
+/* Reads the field of each window from @pos on whose byte in @passed has its top bit set. */
+static __always_inline unsigned int sm_read_marked(struct sm_name_search *search, const u8 *text,
+						   unsigned int len, unsigned int pos,
+						   enum strmatch_field field, unsigned long passed)
+{
+	unsigned int end = SM_NONE;
+
+	for (; unlikely(passed) && end == SM_NONE; passed &= passed - 1)
+		end = sm_read_field(search, text, len, pos + sm_first_mark(passed), field);
+	return end;
+}
+
 /*
- * Reads the fields of all whole windows, and gives the end of the first match or SM_NONE.
- * @filter sets the top bit of a byte for each of a word's windows that passes.
+ * Reads the fields of all whole windows, and gives the end of the first match or SM_NONE. Of
+ * a word's windows, @glance gives a zero byte for those that may pass, and @filter sets a
+ * byte's top bit for those that do.
  */
 static __always_inline unsigned int sm_read_windows(struct sm_name_search *search, const u8 *text,
 						    unsigned int len, enum strmatch_field field,
+						    unsigned long (*glance)(const u8 *text),
 						    unsigned long (*filter)(const u8 *text))
 {
-	unsigned int window = sm_window_len(field), pos, last, end;
+	unsigned int window = sm_window_len(field), end = SM_NONE;
 	enum sm_path path = READ_ONCE(sm_path);
-	unsigned long passed;
+	size_t pos, last;
 
 	if (len >= SM_NAME_VECTOR_MIN + window - 1 && sm_may_use_vectors(path))
 		return sm_call_vector(path, sm_fields, search, text, len, field);
 
 	if (unlikely(len < SM_WORD + window - 1)) {
 		sm_count_filtered(len);
-		for (pos = 0, end = SM_NONE; pos + window <= len && end == SM_NONE; pos++)
+		for (pos = 0; pos + window <= len && end == SM_NONE; pos++)
 			end = sm_read_field(search, text, len, pos, field);
 		return end;
 	}
 
-	/* The last word overlaps the one before it, and so stays inside the text. */
+	/* The word at @last overlaps the one before it, and so stays inside the text. */
 	last = len - (SM_WORD + window - 1);
-	for (pos = 0; pos < last + SM_WORD; pos += SM_WORD) {
-		passed = pos <= last ? filter(text + pos) : filter(text + last) >> 8 * (pos - last);
-		for (; unlikely(passed); passed &= passed - 1) {
-			end = sm_read_field(search, text, len, pos + sm_first_mark(passed), field);
-			if (end != SM_NONE)
-				return end;
-		}
+	for (pos = 0; pos < last; pos += SM_WORD) {
+		if (likely(!sm_zero_bytes(glance(text + pos))))
+			continue;
+		end = sm_read_marked(search, text, len, pos, field, filter(text + pos));
+		if (end != SM_NONE)
+			return end;
 	}
-	return SM_NONE;
+	return sm_read_marked(search, text, len, pos, field, filter(text + last) >> 8 * (pos - last));
 }
 
 /* How many bytes at the start of @text can be a name's: those above a blank, but for @stop. */

@@ -76,11 +76,17 @@ unsigned int sm_http_read(struct sm_name_search *search, const u8 *text, unsigne
 	return follow(search, text, len, pos + 1);
 }
 
+static __always_inline unsigned long glance(const u8 *text)
+{
+	return (sm_load_word(text) ^ sm_repeat('\n')) |
+	       (sm_load_word(text + SM_HTTP_WINDOW - 1) ^ sm_repeat(':'));
+}
+
 static __always_inline unsigned long filter(const u8 *text)
 {
-	return sm_only_zero_bytes((sm_load_word(text) ^ sm_repeat('\n')) |
-				  ((sm_load_word(text + 1) | sm_repeat('a' - 'A')) ^ sm_repeat('h')) |
-				  (sm_load_word(text + SM_HTTP_WINDOW - 1) ^ sm_repeat(':')));
+	unsigned long first = sm_load_word(text + 1) | sm_repeat('a' - 'A');
+
+	return sm_zero_bytes(glance(text) | (first ^ sm_repeat('h')));
 }
 
 unsigned int sm_http_feed(struct sm_name_search *search, const u8 *text, unsigned int len)
@@ -93,7 +99,7 @@ unsigned int sm_http_feed(struct sm_name_search *search, const u8 *text, unsigne
 		if (end != SM_NONE || open->phase)
 			return end;
 	}
-	end = sm_read_windows(search, text, len, STRMATCH_FIELD_HTTP, filter);
+	end = sm_read_windows(search, text, len, STRMATCH_FIELD_HTTP, glance, filter);
 	if (end != SM_NONE)
 		return end;
 

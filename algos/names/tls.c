@@ -54,10 +54,14 @@ unsigned int sm_tls_read(struct sm_name_search *search, const u8 *text, unsigned
 	return follow(search, text, len, pos + ZEROS);
 }
 
+static __always_inline unsigned long glance(const u8 *text)
+{
+	return sm_load_word(text) | sm_load_word(text + 1);
+}
+
 static __always_inline unsigned long filter(const u8 *text)
 {
-	return sm_only_zero_bytes(sm_load_word(text) | sm_load_word(text + 1)) &
-	       sm_bytes_from(sm_load_word(text + 2), 1) &
+	return sm_zero_bytes(glance(text)) & sm_bytes_from(sm_load_word(text + 2), 1) &
 	       sm_bytes_from(sm_load_word(text + 3), ' ' + 1);
 }
 
@@ -71,7 +75,7 @@ unsigned int sm_tls_feed(struct sm_name_search *search, const u8 *text, unsigned
 		if (end != SM_NONE || open->phase)
 			return end;
 	}
-	end = sm_read_windows(search, text, len, STRMATCH_FIELD_TLS, filter);
+	end = sm_read_windows(search, text, len, STRMATCH_FIELD_TLS, glance, filter);
 	if (end != SM_NONE)
 		return end;
 
