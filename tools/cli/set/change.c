@@ -42,8 +42,10 @@ static enum status send_change(const struct options *options, enum strmatch_cmd 
 	struct outcome outcome;
 	int err;
 
-	if (!channel)
+	if (!channel || !(live_knows_names(channel) || old_module_takes(command, sets))) {
+		channel_close(channel);
 		return STATUS_ERROR;
+	}
 	err = live_change(channel, command, sets, &outcome);
 	if (err)
 		channel_complain(channel, sets->count == 1 ? sets->sets->name : NULL, err);
@@ -130,7 +132,10 @@ static enum status run_restore(const struct options *options)
 	"  --string S       a pattern of 1 to 255 bytes\n" \
 	"  --hex-string S   the same, with hex between bars: \"GET |00|\"\n" \
 	AS_HELP \
-	JSON_HELP
+	JSON_HELP \
+	"\n" \
+	"*.name is a name and those under it, |name^ the name alone, and .name^ only\n" \
+	"those under it. With @@ in front, an entry is an exception.\n"
 
 static const char add_help[] =
 "Usage: strmatch set add NAME --string S\n"
@@ -141,7 +146,8 @@ ENTRY_HELP
 "\n"
 "Examples:\n"
 "  strmatch set add agents --string \"sqlmap/\"\n"
-"  strmatch set add ads --as dns tracker.example ads.example\n";
+"  strmatch set add ads --as dns tracker.example ads.example\n"
+"  strmatch set add web --as tls \"*.example.com\" @@login.example.com\n";
 
 static const char del_help[] =
 "Usage: strmatch set del NAME --string S\n"

@@ -9,6 +9,7 @@ extern const struct subcommand set_load_command, set_add_command, set_del_comman
 	set_list_command, set_destroy_command, set_save_command, set_restore_command;
 
 bool set_name_is_sound(const char *name);
+bool old_module_takes(enum strmatch_cmd command, const struct saved_sets *sets);
 enum status finish_change(const struct options *options, enum strmatch_cmd command,
 			  struct saved_sets *sets, bool sound);
 

@@ -34,6 +34,8 @@ static void print_entries_as_json(const struct named_set *set, bool with_hits)
 		json_open(NULL, '{');
 		json_string("kind", kind_name(entry_kind(&set->list, i)));
 		json_string("entry", entry_text(&set->list, i));
+		if (entry_is_exception(&set->list, i))
+			json_bool("exception", true);
 		if (with_hits)
 			json_number("hits", set->live.hits[i]);
 		json_close('}');
@@ -47,7 +49,7 @@ static void print_as_json(const struct saved_sets *sets, bool with_figures, bool
 
 	json_open(NULL, '{');
 	if (!with_figures)
-		json_number("version", SAVED_VERSION);
+		json_number("version", saved_version(sets));
 	json_open("sets", '[');
 	for (i = 0; i < sets->count; i++) {
 		const struct named_set *set = &sets->sets[i];
@@ -58,6 +60,7 @@ static void print_as_json(const struct saved_sets *sets, bool with_figures, bool
 		if (with_figures) {
 			json_number("entries", set->live.entries);
 			json_number("patterns", set->live.patterns);
+			json_number("exceptions", set->live.exceptions);
 			json_number("memory", set->live.memory);
 			json_number("rules", set->live.rules);
 		}
@@ -69,20 +72,29 @@ static void print_as_json(const struct saved_sets *sets, bool with_figures, bool
 	json_close('}');
 }
 
+/* The last column is there only if a set has exceptions. */
 static void print_table(const struct saved_sets *sets)
 {
 	int width = strlen("NAME");
+	bool exceptions = false;
 	size_t i;
 
-	for (i = 0; i < sets->count; i++)
+	for (i = 0; i < sets->count; i++) {
 		width = max_t(int, width, strlen(sets->sets[i].name));
-	printf("%-*s  ENTRIES  PATTERNS      MEMORY  RULES  COUNTERS\n", width, "NAME");
+		exceptions |= sets->sets[i].live.exceptions;
+	}
+	printf("%-*s  ENTRIES  PATTERNS      MEMORY  RULES  COUNTERS%s\n", width, "NAME",
+	       exceptions ? "  EXCEPTIONS" : "");
 	for (i = 0; i < sets->count; i++) {
 		const struct named_set *set = &sets->sets[i];
+		const char *counters = set->counters ? "yes" : "no";
 
-		printf("%-*s %8llu %9llu %10lluK %6llu  %s\n", width, set->name, set->live.entries,
-		       set->live.patterns, DIV_ROUND_UP(set->live.memory, SZ_1K), set->live.rules,
-		       set->counters ? "yes" : "no");
+		printf("%-*s %8llu %9llu %10lluK %6llu  ", width, set->name, set->live.entries,
+		       set->live.patterns, DIV_ROUND_UP(set->live.memory, SZ_1K), set->live.rules);
+		if (exceptions)
+			printf("%-8s %11llu\n", counters, set->live.exceptions);
+		else
+			puts(counters);
 	}
 }
 
@@ -133,9 +145,9 @@ static enum status run_save(const struct options *options)
 
 static const char list_help[] =
 "Usage: strmatch set list [OPTION]... [NAME]\n"
-"Show each set's entries, patterns and memory, and how many rules use it. For the\n"
-"set NAME, also show its entries as they were typed, with their hits if it was\n"
-"loaded with --counters.\n"
+"Show each set's entries, patterns, memory and exceptions, and how many rules use\n"
+"it. For the set NAME, also show its entries as they were typed, with their hits\n"
+"if it was loaded with --counters.\n"
 "\n"
 "  --counters       say so if the set counts no hits\n"
 JSON_HELP

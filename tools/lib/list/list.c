@@ -102,29 +102,33 @@ const char *list_add_bytes(struct list *list, const void *bytes, size_t len, con
 	return error;
 }
 
-/* @name was read from @typed. */
-static const char *add_name(struct list *list, enum list_kind kind, const struct name *name,
-			    const char *typed, u8 flags)
+/* @name was read from @typed, and @flags are whole. */
+static const char *append_name(struct list *list, enum list_kind kind, const struct name *name,
+			       const char *typed, u8 flags)
 {
 	struct sm_name head = { .field = kind, .flags = flags, .len = strlen(name->ascii) };
 	char spelled[ENTRY_MAX_TYPED + NAME_MARKS_MAX + 1];
-	const char *error;
-	bool keep;
+	bool keep = can_keep(typed);
 
-	if (!(flags & SM_HOST_ALL))
-		head.flags |= name_flags(name, kind) & SM_HOST_ALL;
-	error = name_refusal(name, kind, head.flags);
-	if (error)
-		return error;
-	keep = can_keep(typed);
-	if (keep && head.flags == name_flags(name, kind))
+	if (keep && flags == name_flags(name, kind))
 		return append(list, &head, name->ascii, typed);
-
 	if (keep)
-		name_spell(spelled, kind, head.flags, typed + name->start, name->len);
+		name_spell(spelled, kind, flags, typed + name->start, name->len);
 	if (!keep || !can_keep(spelled))
-		name_spell(spelled, kind, head.flags, name->ascii, head.len);
+		name_spell(spelled, kind, flags, name->ascii, head.len);
 	return append(list, &head, name->ascii, spelled);
+}
+
+static u8 with_scope(u8 flags, const struct name *name, enum list_kind kind)
+{
+	return flags & SM_HOST_ALL ? flags : flags | (name_flags(name, kind) & SM_HOST_ALL);
+}
+
+static const char *add_name(struct list *list, enum list_kind kind, const struct name *name,
+			    const char *typed, u8 flags)
+{
+	flags = with_scope(flags, name, kind);
+	return name_refusal(name->ascii, kind, flags) ?: append_name(list, kind, name, typed, flags);
 }
 
 const char *list_add_name(struct list *list, enum list_kind kind, const char *typed, u8 flags)
@@ -132,6 +136,15 @@ const char *list_add_name(struct list *list, enum list_kind kind, const char *ty
 	struct name name;
 
 	return name_parse(&name, typed) ?: add_name(list, kind, &name, typed, flags);
+}
+
+/* Takes an address too, as the kernel does. With no @flags, the entry is what @typed spells. */
+const char *list_add_held(struct list *list, enum list_kind kind, const char *typed, u8 flags)
+{
+	struct name name;
+
+	return name_parse(&name, typed) ?:
+	       append_name(list, kind, &name, typed, with_scope(flags ?: name.flags, &name, kind));
 }
 
 const char *list_add(struct list *list, enum list_kind kind, const char *text)

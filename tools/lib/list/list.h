@@ -116,6 +116,8 @@ const char *list_add(struct list *list, enum list_kind kind, const char *text);
 const char *list_add_name(struct list *list, enum list_kind kind, const char *typed, u8 flags);
 const char *list_add_bytes(struct list *list, const void *bytes, size_t len, const char *typed);
 
+/* For what a set holds already, which another program may have put there. */
+const char *list_add_held(struct list *list, enum list_kind kind, const char *typed, u8 flags);
 const char *list_add_known(struct list *list, enum list_kind kind, const char *text,
 			   const struct strmatch_pattern *patterns, size_t count);
 

@@ -136,9 +136,9 @@ const char *name_parse(struct name *name, const char *text)
 }
 
 /* Only a Host line can hold an address, and nothing lies under one. */
-const char *name_refusal(const struct name *name, enum list_kind kind, u8 flags)
+const char *name_refusal(const char *ascii, enum list_kind kind, u8 flags)
 {
-	if (is_address(name->ascii) && (kind != KIND_HTTP || flags & STRMATCH_HOST_BELOW))
+	if (is_address(ascii) && (kind != KIND_HTTP || flags & STRMATCH_HOST_BELOW))
 		return "an address, where a name belongs";
 	return NULL;
 }

@@ -33,7 +33,7 @@ struct name {
 
 /* These return NULL, or what is wrong. */
 const char *name_parse(struct name *name, const char *text);
-const char *name_refusal(const struct name *name, enum list_kind kind, u8 flags);
+const char *name_refusal(const char *ascii, enum list_kind kind, u8 flags);
 
 /* Its flags as an entry of @kind. */
 u8 name_flags(const struct name *name, enum list_kind kind);

@@ -3,6 +3,7 @@
 #include <linux/genetlink.h>
 
 #include "live.h"
+#include "tools/lib/list/name.h"
 #include "tools/lib/memory.h"
 #include "tools/lib/pattern/pattern.h"
 
@@ -12,37 +13,53 @@
 static_assert(SM_NAME_PATTERNS <= STRMATCH_MAX_ENTRY_PATTERNS);
 static_assert(ENTRY_MAX_TYPED <= STRMATCH_MAX_LABEL_LEN);
 
-/* Most patterns are typed as they are printed, and need no label in the kernel's memory. */
-static bool needs_label(const struct list *list, size_t index)
+/* Most entries are typed as they are printed, and need no label in the kernel's memory. */
+static bool needs_label(const struct sm_name *record, const char *text)
 {
-	struct strmatch_pattern pattern = entry_pattern(list, index);
 	char *printed;
 	bool differs;
 
-	if (entry_name(list, index))
-		return true;
-	printed = pattern_format_line(pattern.bytes, pattern.len);
-	differs = strcmp(printed, entry_text(list, index));
+	if (record->field != KIND_PATTERN)
+		return strlen(text) != record->len || memcmp(text, record->text, record->len);
+	printed = pattern_format_line(record->text, record->len);
+	differs = strcmp(printed, text);
 	free(printed);
 	return differs;
 }
 
-static void put_entry(struct nlmsghdr *request, const struct list *list, size_t index)
+static void put_patterns(struct nlmsghdr *request, const struct sm_name *name)
 {
-	struct nlattr *nest = mnl_attr_nest_start(request, STRMATCH_A_ENTRY);
-	const char *text = entry_text(list, index);
 	struct name_patterns patterns;
 	unsigned int i;
 
-	patterns.count = 1;
-	patterns.each[0] = entry_pattern(list, index);
-	if (entry_name(list, index))
-		name_as_patterns(entry_name(list, index), &patterns);
+	name_as_patterns(name, &patterns);
 	for (i = 0; i < patterns.count; i++)
 		mnl_attr_put(request, STRMATCH_ENTRY_A_PATTERN, patterns.each[i].len,
 			     patterns.each[i].bytes);
-	mnl_attr_put_u8(request, STRMATCH_ENTRY_A_KIND, entry_kind(list, index));
-	if (needs_label(list, index))
+}
+
+static void put_entry(struct nlmsghdr *request, const struct list *list, size_t index,
+		      bool knows_names)
+{
+	const struct sm_name *record = entry_record(list, index);
+	bool as_patterns = record->field != KIND_PATTERN && !knows_names;
+	const char *text = entry_text(list, index);
+	struct nlattr *nest;
+
+	if (as_patterns && !sm_name_pattern_count(record))
+		return;
+	nest = mnl_attr_nest_start(request, STRMATCH_A_ENTRY);
+	if (as_patterns) {
+		put_patterns(request, record);
+	} else if (record->field == KIND_PATTERN) {
+		mnl_attr_put(request, STRMATCH_ENTRY_A_PATTERN, record->len, record->text);
+	} else {
+		mnl_attr_put(request, STRMATCH_ENTRY_A_HOST, record->len, record->text);
+		mnl_attr_put_u8(request, STRMATCH_ENTRY_A_FIELD, record->field);
+		mnl_attr_put_u8(request, STRMATCH_ENTRY_A_FLAGS, record->flags);
+	}
+	mnl_attr_put_u8(request, STRMATCH_ENTRY_A_KIND, record->field);
+	if (as_patterns || needs_label(record, text))
 		mnl_attr_put(request, STRMATCH_ENTRY_A_LABEL, strlen(text), text);
 	mnl_attr_nest_end(request, nest);
 }
@@ -62,7 +79,7 @@ static int send_step(struct channel *channel, enum strmatch_cmd command,
 		if (set->counters)
 			mnl_attr_put(request, STRMATCH_A_COUNTERS, 0, "");
 		while (sent < list->count && request->nlmsg_len + ENTRY_ROOM <= CHANNEL_BUFFER_SIZE)
-			put_entry(request, list, sent++);
+			put_entry(request, list, sent++, live_knows_names(channel));
 		err = channel_exchange(channel, NULL, NULL);
 	} while (!err && sent < list->count);
 	return err;
@@ -110,42 +127,86 @@ static void read_text(char *text, size_t size, const struct nlattr *attribute)
 		 mnl_attr_get_str(attribute));
 }
 
-static int read_entry(struct named_set *set, const struct nlattr *nest)
-{
-	struct list *list = &set->list;
+/**
+ * struct listed_entry - an entry as the kernel lists it
+ * @patterns: its patterns
+ * @count: their number
+ * @host: or else its name
+ * @label: its label, or nothing
+ * @kind: what its sender called it
+ * @field: of @host
+ * @flags: likewise
+ * @hits: its count
+ */
+struct listed_entry {
 	struct strmatch_pattern patterns[STRMATCH_MAX_ENTRY_PATTERNS];
-	char label[STRMATCH_MAX_LABEL_LEN + 1] = "";
-	size_t count = 0, place = list->count;
-	enum list_kind kind = KIND_PATTERN;
+	size_t count;
+	char host[STRMATCH_MAX_HOST_LEN + 1], label[STRMATCH_MAX_LABEL_LEN + 1];
+	u8 kind, field, flags;
+	u64 hits;
+};
+
+static bool read_entry(struct listed_entry *entry, const struct nlattr *nest)
+{
 	const struct nlattr *attribute;
-	u64 hits = 0;
 
 	mnl_attr_for_each_nested(attribute, nest) {
 		switch (mnl_attr_get_type(attribute)) {
 		case STRMATCH_ENTRY_A_PATTERN:
-			if (count == ARRAY_SIZE(patterns))
-				return -EBADMSG;
-			patterns[count].bytes = mnl_attr_get_payload(attribute);
-			patterns[count++].len = mnl_attr_get_payload_len(attribute);
+			if (entry->count == ARRAY_SIZE(entry->patterns))
+				return false;
+			entry->patterns[entry->count].bytes = mnl_attr_get_payload(attribute);
+			entry->patterns[entry->count++].len = mnl_attr_get_payload_len(attribute);
 			break;
 		case STRMATCH_ENTRY_A_KIND:
-			kind = attribute_number(attribute);
+			entry->kind = attribute_number(attribute);
 			break;
 		case STRMATCH_ENTRY_A_LABEL:
-			read_text(label, sizeof(label), attribute);
+			read_text(entry->label, sizeof(entry->label), attribute);
 			break;
 		case STRMATCH_ENTRY_A_HITS:
-			hits = attribute_number(attribute);
+			entry->hits = attribute_number(attribute);
+			break;
+		case STRMATCH_ENTRY_A_HOST:
+			read_text(entry->host, sizeof(entry->host), attribute);
+			break;
+		case STRMATCH_ENTRY_A_FIELD:
+			entry->field = attribute_number(attribute);
+			break;
+		case STRMATCH_ENTRY_A_FLAGS:
+			entry->flags = attribute_number(attribute);
 			break;
 		}
 	}
-	if (!count || list_add_known(list, kind, label, patterns, count))
+	return entry->count || (entry->field != KIND_PATTERN && entry->field < KIND_END);
+}
+
+/* Another program may have given a name any label. */
+static const char *text_of_host(const struct listed_entry *entry)
+{
+	struct name name;
+
+	return !name_parse(&name, entry->label) && !strcmp(name.ascii, entry->host) ?
+	       entry->label : entry->host;
+}
+
+static int add_entry(struct named_set *set, const struct nlattr *nest)
+{
+	struct list *list = &set->list;
+	struct listed_entry entry = {};
+	size_t place = list->count;
+
+	if (!read_entry(&entry, nest))
 		return -EBADMSG;
+	if (entry.count ? list_add_known(list, entry.kind, entry.label, entry.patterns, entry.count) :
+			  list_add_held(list, entry.field, text_of_host(&entry), entry.flags))
+		return -EBADMSG;
+	set->live.received += entry.count ?: 1;
+
 	set->live.hits = make_room(set->live.hits, &set->live.hits_capacity, list->count,
-				   sizeof(hits));
-	for (; place < list->count; place++, hits = 0)
-		set->live.hits[place] = hits;
-	set->live.received += count;
+				   sizeof(entry.hits));
+	for (; place < list->count; place++, entry.hits = 0)
+		set->live.hits[place] = entry.hits;
 	return 0;
 }
 
@@ -176,6 +237,9 @@ static int read_listing(const struct nlmsghdr *reply, void *arg)
 		case STRMATCH_A_PATTERNS:
 			set->live.patterns = attribute_number(attribute);
 			break;
+		case STRMATCH_A_EXCEPTIONS:
+			set->live.exceptions = attribute_number(attribute);
+			break;
 		case STRMATCH_A_MEMORY:
 			set->live.memory = attribute_number(attribute);
 			break;
@@ -183,7 +247,7 @@ static int read_listing(const struct nlmsghdr *reply, void *arg)
 			set->live.rules = attribute_number(attribute);
 			break;
 		case STRMATCH_A_ENTRY:
-			if (read_entry(set, attribute))
+			if (add_entry(set, attribute))
 				return -EBADMSG;
 			break;
 		}
@@ -203,6 +267,8 @@ int live_list(struct channel *channel, const char *name, bool with_entries,
 		mnl_attr_put_strz(request, STRMATCH_A_NAME, name);
 	if (with_entries)
 		mnl_attr_put(request, STRMATCH_A_WITH_ENTRIES, 0, "");
+	if (live_knows_names(channel))
+		mnl_attr_put(request, STRMATCH_A_WITH_HOSTS, 0, "");
 	err = channel_exchange(channel, read_listing, sets);
 
 	/* A dump that ended early must never be saved as a smaller set. */

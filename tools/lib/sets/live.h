@@ -15,6 +15,12 @@ struct outcome {
 	u64 applied, skipped, first_skipped;
 };
 
+/* An older module does not. It is sent the patterns of each name that has any. */
+static inline bool live_knows_names(const struct channel *channel)
+{
+	return channel->last_attribute >= STRMATCH_A_WITH_HOSTS;
+}
+
 /* These return 0, or a negative errno for channel_complain(). */
 int live_change(struct channel *channel, enum strmatch_cmd command, const struct saved_sets *sets,
 		struct outcome *outcome);

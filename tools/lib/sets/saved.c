@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The saved form of sets. Every later release must read version 1:
+ * The saved form of sets. Every later release must read versions 1 and 2:
  *
  *	strmatch-sets 1
  *	set ads counters
@@ -8,19 +8,20 @@
  *	pattern GET /|00|
  *	end
  *
- * The last line shows that the file was not cut off.
+ * The last line shows that the file was not cut off. In version 1 each name is one
+ * that patterns can stand for. Version 2 has the same lines, but any spelling of name.h.
  */
 #include "saved.h"
 #include "tools/lib/compare.h"
 #include "tools/lib/list/list_file.h"
+#include "tools/lib/list/name.h"
 #include "tools/lib/text/input.h"
 
 #define MAGIC		"strmatch-sets"
-#define FORMAT_VERSION	"1"
 #define BLANKS		" \t"
 #define NAME_LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
 
-static_assert(SAVED_VERSION == 1 && STRMATCH_MAX_NAME_LEN == 31 && STRMATCH_MAX_SETS == 65536);
+static_assert(STRMATCH_MAX_NAME_LEN == 31 && STRMATCH_MAX_SETS == 65536);
 
 const char *set_name_error(const char *name)
 {
@@ -69,12 +70,13 @@ void saved_release(struct saved_sets *saved)
  * @saved: the sets so far
  * @set: the one that takes entries, or NULL
  * @open: the header has been read, and its end has not
+ * @second_version: that header gave version 2
  * @ascending: so far each name sorts after the one before it
  */
 struct parser {
 	struct saved_sets *saved;
 	struct named_set *set;
-	bool open, ascending;
+	bool open, second_version, ascending;
 };
 
 /* Cuts the first word off @rest. */
@@ -124,10 +126,11 @@ static const char *read_line(struct parser *parser, char *rest)
 		return NULL;
 	if (!parser->open) {
 		if (strcmp(word, MAGIC))
-			return "expected '" MAGIC " " FORMAT_VERSION "', as 'strmatch set save' writes it; a list is read by 'strmatch set load'";
+			return "expected '" MAGIC " 1' or '" MAGIC " 2', as 'strmatch set save' writes it; a list is read by 'strmatch set load'";
 		parser->open = true;
-		return strcmp(rest, FORMAT_VERSION) ?
-		       "this release reads only format version " FORMAT_VERSION : NULL;
+		parser->second_version = !strcmp(rest, "2");
+		return parser->second_version || !strcmp(rest, "1") ? NULL :
+		       "this release reads only format versions 1 and 2";
 	}
 	if (!strcmp(word, "end") && !*rest) {
 		parser->open = false;
@@ -140,6 +143,8 @@ static const char *read_line(struct parser *parser, char *rest)
 		return "a line starts with set, end, " KIND_CHOICES;
 	if (!parser->set)
 		return "an entry comes before the first set";
+	if (parser->second_version && kind != KIND_PATTERN)
+		return list_add_held(&parser->set->list, kind, rest, 0);
 	return list_add(&parser->set->list, kind, rest);
 }
 
@@ -181,12 +186,68 @@ bool saved_read(struct saved_sets *saved, const char *path)
 	return sound;
 }
 
-static int compare_entries(const void *a, const void *b, void *list)
+/* A reader of version 1 may turn each name into patterns, which count towards its limits. */
+static bool fits_version_1(const struct list *list)
 {
-	u32 x = *(const u32 *)a, y = *(const u32 *)b;
+	size_t count = 0, bytes = 0, i;
 
-	return (int)entry_kind(list, x) - (int)entry_kind(list, y) ?:
-	       strcmp(entry_text(list, x), entry_text(list, y));
+	for (i = 0; i < list->count; i++) {
+		const struct sm_name *record = entry_record(list, i);
+		u8 patterns[SM_NAME_PATTERNS_SIZE];
+		char ascii[NAME_MAX_LEN + 1];
+		unsigned int own;
+
+		if (record->field == KIND_PATTERN) {
+			count++;
+			bytes += record->len;
+			continue;
+		}
+		own = sm_name_pattern_count(record);
+		*(char *)mempcpy(ascii, record->text, record->len) = '\0';
+		if (!own || name_refusal(ascii, record->field, record->flags))
+			return false;
+		count += own;
+		bytes += sm_name_as_patterns(record, patterns) - own;
+	}
+	return count <= STRMATCH_SET_MAX_PATTERNS && bytes <= STRMATCH_SET_MAX_BYTES;
+}
+
+unsigned int saved_version(const struct saved_sets *saved)
+{
+	size_t i;
+
+	for (i = 0; i < saved->count; i++)
+		if (!fits_version_1(&saved->sets[i].list))
+			return 2;
+	return 1;
+}
+
+/* An entry as it is written. */
+struct line {
+	const char *text;
+	int len;
+	enum list_kind kind;
+};
+
+/* Version 1 lacks |name^, and has no use for it: there it means what the bare name does. */
+static struct line line_of(const struct list *list, size_t index, unsigned int version)
+{
+	const char *text = entry_text(list, index);
+	struct line line = { text, strlen(text), entry_kind(list, index) };
+
+	if (version == 1 && entry_record(list, index)->flags == STRMATCH_HOST_SELF && *text == '|') {
+		line.text++;
+		line.len -= strlen("|^");
+	}
+	return line;
+}
+
+static int compare_lines(const void *a, const void *b)
+{
+	const struct line *x = a, *y = b;
+
+	return (int)x->kind - (int)y->kind ?: memcmp(x->text, y->text, min(x->len, y->len)) ?:
+	       x->len - y->len;
 }
 
 static int compare_sets(const void *a, const void *b)
@@ -205,32 +266,31 @@ static void *sorted_copy(const void *array, size_t count, size_t size,
 	return copy;
 }
 
-static void write_set(struct named_set *set, FILE *out)
+static void write_set(const struct named_set *set, unsigned int version, FILE *out)
 {
-	struct list *list = &set->list;
-	u32 *order = must(calloc(list->count + 1, sizeof(*order)));
+	struct line *lines = must(calloc(set->list.count + 1, sizeof(*lines)));
 	size_t i;
 
-	for (i = 0; i < list->count; i++)
-		order[i] = i;
-	qsort_r(order, list->count, sizeof(*order), compare_entries, list);
+	for (i = 0; i < set->list.count; i++)
+		lines[i] = line_of(&set->list, i, version);
+	qsort(lines, set->list.count, sizeof(*lines), compare_lines);
 	fprintf(out, "set %s%s\n", set->name, set->counters ? " counters" : "");
-	for (i = 0; i < list->count; i++)
-		if (!i || compare_entries(&order[i - 1], &order[i], list))
-			fprintf(out, "%s %s\n", kind_name(entry_kind(list, order[i])),
-				entry_text(list, order[i]));
-	free(order);
+	for (i = 0; i < set->list.count; i++)
+		if (!i || compare_lines(&lines[i - 1], &lines[i]))
+			fprintf(out, "%s %.*s\n", kind_name(lines[i].kind), lines[i].len, lines[i].text);
+	free(lines);
 }
 
 void saved_write(const struct saved_sets *saved, FILE *out)
 {
 	struct named_set *sets = sorted_copy(saved->sets, saved->count, sizeof(*sets),
 					     compare_sets);
+	unsigned int version = saved_version(saved);
 	size_t i;
 
-	fputs(MAGIC " " FORMAT_VERSION "\n", out);
+	fprintf(out, MAGIC " %u\n", version);
 	for (i = 0; i < saved->count; i++)
-		write_set(&sets[i], out);
+		write_set(&sets[i], version, out);
 	fputs("end\n", out);
 	free(sets);
 }

@@ -5,8 +5,6 @@
 #include "strmatch_uapi.h"
 #include "tools/lib/list/list.h"
 
-#define SAVED_VERSION		1
-
 /* The names of the sets that strmatch optimize makes start with this. */
 #define GENERATED_SET_PREFIX	"sm-opt-"
 
@@ -18,6 +16,7 @@
  * @live: what the kernel tells of it; all zeros for a set from a file
  * @live.entries: their number, also where @list was not asked for
  * @live.patterns: the number of their patterns
+ * @live.exceptions: how many of the entries are exceptions
  * @live.rules: the rules that name it
  * @live.memory: its bytes in the kernel
  * @live.received: how many of @live.patterns have been listed so far
@@ -29,7 +28,7 @@ struct named_set {
 	bool counters;
 	struct list list;
 	struct {
-		u64 entries, patterns, rules, memory, received;
+		u64 entries, patterns, exceptions, rules, memory, received;
 		u64 *hits;
 		size_t hits_capacity;
 	} live;
@@ -56,6 +55,9 @@ void saved_release(struct saved_sets *saved);
  */
 bool saved_read(struct saved_sets *saved, const char *path);
 bool saved_parse(struct saved_sets *saved, const char *file, const char *text);
+
+/* The oldest version of the format that can hold @saved, which saved_write() uses. */
+unsigned int saved_version(const struct saved_sets *saved);
 
 /* The bytes do not depend on the order of sets or entries. The caller checks ferror(). */
 void saved_write(const struct saved_sets *saved, FILE *out);

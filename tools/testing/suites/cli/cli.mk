@@ -7,7 +7,12 @@ TEST_LAYERS += test-cli test-cli-guest
 need-zstd:
 	@tools/setup/need-packages zstd
 
-test-cli: build/strmatch build/strmatch-asan need-zstd ## Test the command under ASan and UBSan
+build/mock-netlink.so: tools/testing/suites/cli/mock_netlink.c | need-libraries
+	@mkdir -p $(@D)
+	@echo '  CC      $@'
+	@$(CC) -Wall -shared -fPIC -o $@ $<
+
+test-cli: build/strmatch build/strmatch-asan build/mock-netlink.so need-zstd ## Test the command under ASan and UBSan
 	@$(HOST_TESTS) tools/testing/suites/cli/test_*.py
 
 test-cli-guest: build/strmatch need-ebtables ## Test the command against real iptables, in a guest

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from guestlib import system
 from guestlib.firewall import Firewall
+from name_cases import CASES, host_line, labels, server_name
 from support import RELEASE, CommandTest
 
-# This file is never changed: every later release must read it.
-VERSION_1 = Path(__file__).with_name("version-1.sets")
+# These files are never changed: every later release must read them.
+VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version-{n}.sets") for n in (1, 2))
 FIREWALL = Firewall("iptables")
 
 
@@ -52,8 +53,67 @@ class SetCommands(CommandTest):
         self.use("ads", "mixed-1.x_y")
         send(b"\3ads\7example\0", b"\15xn--bcher-kva\7example\0", b"\6banner\7example\0",
              b"\7tracker\7example\0", b"ads.example", b"GET /\0\xff", b"a|b", b" blank ", b"blank",
-             b"\0\0\13tls.example", b"a.wild.example", b"\r\nHost: web.example:80\r\n")
+             b"\0\0\13tls.example", server_name("a.wild.example"), b"\r\nHost: web.example:80\r\n")
         self.assertEqual(FIREWALL.counters(), [4, 6])
+
+    def assert_verdicts(self, name, matched, spared):
+        self.use(name)
+        send(*spared)
+        self.assertEqual(FIREWALL.counters(), [0], name)
+        send(*matched)
+        self.assertEqual(FIREWALL.counters(), [len(matched)], name)
+
+    def test_version_2_is_restored_and_saved_again(self):
+        self.set("restore", VERSION_2)
+        self.assertEqual(self.set("save"), VERSION_2.read_text())
+        self.assertEqual(json.loads(self.set("save", "--json"))["version"], 2)
+        self.assert_verdicts(
+            "ads", [*map(labels, ["ads.example", "w.xn--bcher-kva.ads.example", "alone.example",
+                                  "w.below.example"])],
+            map(labels, ["w.good.ads.example", "xn--bcher-kva.ads.example", "w.alone.example",
+                         "below.example"]))
+        self.assert_verdicts(
+            "mixed", [b"@@\0", *map(server_name, ["own.wild.example", "w.login.wild.example"]),
+                      *map(host_line, ["web.example", "192.0.2.1"])],
+            [*map(server_name, ["w.own.wild.example", "login.wild.example", "w.tls.example"]),
+             host_line("w.login.web.example")])
+
+    def test_joined_files_of_both_versions(self):
+        first, second = "set a\ntls *.a.test\n", "set b\ndns @@b.test\n"
+        self.set("restore", "-", stdin=f"strmatch-sets 2\n{second}end\n"
+                                       f"strmatch-sets 1\n{first}end\n".encode())
+        self.assertEqual(self.set("save"), f"strmatch-sets 2\n{first}{second}end\n")
+        self.assertEqual(self.set("save", "a"), f"strmatch-sets 1\n{first}end\n")
+
+    def test_a_name_too_long_for_patterns_needs_version_2(self):
+        for kind, most in ("tls", 252), ("http", 247):
+            for version, length in (1, most), (2, most + 1):
+                name = ("x" * 63 + ".") * 3 + "y" * (length - 192)
+                self.set("load", "s", "--as", kind, "-", stdin=f"{name}\n".encode())
+                self.assertEqual(self.set("save"),
+                                 f"strmatch-sets {version}\nset s\n{kind} {name}\nend\n")
+
+    def test_lists_and_their_packets(self):
+        for name, case in CASES.items():
+            self.set("load", name, *case.options(self.write), self.write("list", case.lines))
+            self.assertEqual(self.errors, "")
+            self.assert_verdicts(name, case.matched, case.spared)
+
+    def test_exceptions_are_added_listed_and_deleted(self):
+        self.set("load", "web", "--as=tls", "-", stdin=b"*.a.test\n")
+        self.set("add", "web", "--as=tls", "@@Login.a.test")
+        self.assertEqual(self.errors, "")
+        self.assert_verdicts("web", [server_name("w.a.test")], [server_name("login.a.test")])
+        self.assertRegex(self.set("list", "web"), r"COUNTERS  EXCEPTIONS\nweb +2 +2 .* no +1\n\n"
+                                                  r".*\ntls +\*.a.test\ntls +@@Login.a.test\n$")
+        (listed,) = self.listed("web")
+        self.assertEqual((listed["exceptions"], listed["list"][1]),
+                         (1, {"kind": "tls", "entry": "@@Login.a.test", "exception": True}))
+        self.set("del", "web", "--as=tls", "login.a.test", "@@*.login.a.test", status=1)
+        self.assertIn("'login.a.test' and 1 more are not in set web", self.errors)
+        self.set("del", "web", "--as=tls", "@@|login.a.test^")
+        self.assert_verdicts("web", [server_name("login.a.test")], [])
+        self.assertRegex(self.set("list"), "COUNTERS\nweb .* no\n$")
 
     def test_entries_and_their_hits(self):
         self.set("load", "web", "--as", "http", "--counters", "-", stdin=b"B.test\na.test\nb.test.")
@@ -66,7 +126,7 @@ class SetCommands(CommandTest):
         self.assertIn("'d.test' is not in set web", self.errors)
         self.set("del", "web", "--hex-string", f"|{'7c' * 255}|")
         _, summary, _, _, *entries = map(str.split, self.set("list", "web").splitlines())
-        self.assertEqual(summary[:3] + summary[4:], ["web", "2", "4", "1", "yes"])
+        self.assertEqual(summary[:3] + summary[4:], ["web", "2", "2", "1", "yes"])
         self.assertEqual(entries, [["2", "http", "B.test"], ["0", "http", "c.test"]])
         self.assertEqual(self.listed("web")[0]["list"][0],
                          {"kind": "http", "entry": "B.test", "hits": 2})

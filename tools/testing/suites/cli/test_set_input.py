@@ -55,12 +55,13 @@ class Refusals(CommandTest):
 
     def test_damaged_saved_files(self):
         self.refused(":1: expected 'strmatch-sets 1'", "set", "restore", "-", stdin=b"a.test\n")
-        self.refused(":1: this release reads only format version 1", "set", "restore", "-",
-                     stdin=b"strmatch-sets 2\nend\n")
+        self.refused(":1: this release reads only format versions 1 and 2", "set", "restore", "-",
+                     stdin=b"strmatch-sets 3\nend\n")
         for lines, message in {
             "dns a.test": ":2: an entry comes before",
             "set a\nsni a.test": ":3: a line starts with",
             "set a\npattern |0|": ":3: a hex block",
+            "set a\ndns 192.0.2.1": ":3: an address",
             "set a timeout": ":2: only 'counters'",
             "set a$": ":2: a set's name",
             "set a\nset a": ":3: there is a set of this name already",

@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Names as each protocol sends them, and lists with the packets that they must match."""
+from typing import NamedTuple
+
+
+def labels(name):
+    return b"".join(bytes([len(label)]) + label for label in name.encode().split(b".")) + b"\0"
+
+
+def server_name(name):
+    return b"\0" + len(name).to_bytes(2, "big") + name.encode()
+
+
+def host_line(name):
+    return f"\nHost: {name}\r".encode()
+
+
+FIELDS = {"dns": labels, "tls": server_name, "http": host_line}
+
+
+def sized(width, data):
+    return len(data).to_bytes(width, "big") + data
+
+
+def handshake(kind, body):
+    return b"\x16\3\1" + sized(2, bytes([kind]) + sized(3, body))
+
+
+def hello(name):
+    extensions = b"\0\0" + sized(2, sized(2, server_name(name))) + b"\0\x2b\0\3\2\3\4"
+    return handshake(1, b"\3\3" + b"\x11" * 32 + b"\0\0\2\x13\1\1\0" + sized(2, extensions))
+
+
+def certificate(*names):
+    alternatives = b"".join(b"\x82" + sized(1, name.encode()) for name in names)
+    return handshake(11, sized(3, sized(3, b"\x30" + sized(1, alternatives))))
+
+
+def query(name):
+    return b"\x12\x34\1\0\0\1\0\0\0\0\0\0" + labels(name) + b"\0\1\0\1"
+
+
+def request(*lines, end="\r\n"):
+    return end.join(["GET / HTTP/1.1", *lines, "", ""]).encode()
+
+
+class Case(NamedTuple):
+    kind: str
+    lines: str
+    matched: list
+    spared: list
+    exceptions: str = ""
+
+    def options(self, write):
+        """What find and set load take beside the list. `write` makes a file."""
+        return ["--as", self.kind,
+                *(["--except", write("exceptions", self.exceptions)] if self.exceptions else [])]
+
+
+CASES = {
+    "tls-prefix": Case("tls", "||example.co^\n", [hello("www.example.co"), hello("example.co")],
+                       [hello("www.example.com"), hello("news.example.co.uk")]),
+    "tls-tld": Case("tls", "||ad^\n||co^\n", [hello("shop.example.co")],
+                    [hello("www.example.com"), hello("a.adverts.example.org")]),
+    "tls-certificate": Case("tls", "||tracker.example^\n", [],
+                            [hello("www.example.com"),
+                             certificate("www.example.com", "*.tracker.example")]),
+    "http-spelling": Case("http", "example.com\n",
+                          [request("Host: example.com", end="\n"), request("Host:example.com"),
+                           request("Host: example.com"), request("host:\tExample.com.:80")], []),
+    "http-other-header": Case("http", "||ads.example^\n", [request("Host: www.ads.example")],
+                              [request("Host: example.com", "Origin: http://www.ads.example")]),
+}

@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The set commands after an upgrade, while a module that knows only patterns still runs."""
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from unittest import mock
+
+from guestlib.host import TOP
+from old_module import OldModule
+from support import ENVIRONMENT, CommandTest
+
+VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version-{n}.sets") for n in (1, 2))
+LONGEST = ".".join(["x" * 63] * 3 + ["y" * 61])
+
+
+class BeforeTheReboot(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.module = OldModule()
+
+    def set(self, *args, **options):
+        ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        preload = {"LD_PRELOAD": str(TOP / "build/mock-netlink.so"),
+                   "MOCK_NETLINK_FD": str(theirs.fileno()),
+                   "ASAN_OPTIONS": ENVIRONMENT["ASAN_OPTIONS"] + ":verify_asan_link_order=0"}
+        self.assertTrue(Path(preload["LD_PRELOAD"]).exists())
+        with ThreadPoolExecutor(1) as pool, theirs, mock.patch.dict(ENVIRONMENT, preload):
+            pool.submit(self.module.serve, ours).add_done_callback(lambda _: ours.close())
+            return self.run_command("set", *args, pass_fds=[theirs.fileno()], **options)
+
+    def test_names_go_as_patterns(self):
+        self.set("load", "s", "--as=dns", "-", stdin=b"A.test\n")
+        self.set("add", "s", "--as=tls", "|b.test^", "c.test")
+        self.set("add", "s", "--as=http", "d.test")
+        self.set("del", "s", "--as=tls", "C.test.")
+        self.assertEqual(self.errors, "")
+        self.assertEqual(self.module.sets, {"s": {
+            (b"\1a\4test\0",): (b"\1", b"A.test"),
+            (b"\0\0\6b.test",): (b"\2", b"|b.test^"),
+            (b"\nHost: d.test\r", b"\nHost: d.test:"): (b"\3", b"d.test")}})
+        self.assertRegex(self.set("list", "s"), r"COUNTERS\ns +3 +4 .*\n\nKIND +ENTRY\n"
+                                                r"dns +A.test\ntls +\|b.test\^\nhttp +d.test\n$")
+        self.assertEqual(self.set("save"),
+                         "strmatch-sets 1\nset s\ndns A.test\ntls b.test\nhttp d.test\nend\n")
+
+    def test_version_1_is_restored_whole(self):
+        self.set("restore", VERSION_1)
+        self.assertRegex(self.errors, r"^.*'\*.wild.example': .* older .* tls wildcard .*\n"
+                                      r".* http wildcard .*\n$")
+        self.assertEqual(self.set("save"), VERSION_1.read_text().replace(" counters", ""))
+        self.set("del", "mixed-1.x_y", "--as=tls", "||wild.example^")
+        self.assertEqual(self.errors, "")
+
+    def test_a_restore_names_what_it_leaves_out(self):
+        self.set("restore", VERSION_2)
+        for message in ("set ads: left out '@@Good.Ads.Example.' and 1 more: .* no exceptions",
+                        r"set ads: left out '.below.example\^' and 1 more: .* a dns name alone",
+                        r"set mixed: left out '@@.own.wild.example\^' and 2 more",
+                        "load the list again"):
+            self.assertRegex(self.errors, message)
+        self.assertEqual(self.set("save").splitlines(), [
+            "strmatch-sets 1", "set Empty", "set ads", "dns ||ads.example^", "set mixed",
+            "pattern @@|00|", "tls *.wild.example", "tls tls.example", "http .web.example",
+            "http 192.0.2.1", "end"])
+
+    def test_a_load_goes_on_unless_nothing_is_left(self):
+        self.set("load", "s", "--as=http", "-", stdin=f"{LONGEST}\na.test\n".encode())
+        self.assertRegex(self.errors, f"left out '{LONGEST}': .* 247 ")
+        self.set("load", "s", "--as=http", "-", stdin=f"{LONGEST}\n".encode(), status=2)
+        self.assertIn("no set was changed", self.errors)
+        self.assertEqual(self.set("save"), "strmatch-sets 1\nset s\nhttp a.test\nend\n")
+
+    def test_entries_given_one_by_one_are_all_or_none(self):
+        self.set("load", "s", "--as=dns", "-", stdin=b"a.test\n")
+        for verb, other in ("add", "b.test"), ("del", "a.test"):
+            for entry in "@@w.a.test", "|c.test^", ".c.test^":
+                self.set(verb, "s", "--as=dns", other, entry, status=2)
+                self.assertIn(f"set s: '{entry}': the module that is loaded is an older one",
+                              self.errors)
+        self.assertEqual(list(self.module.sets["s"]), [(b"\1a\4test\0",)])
+
+    def test_a_label_that_is_not_its_patterns_name(self):
+        self.module.sets["s"] = {(b"ab", b"cd"): (b"\2", b"a.test"), (b"ef",): (b"\1", b"@@a.test")}
+        self.assertEqual(self.set("save"),
+                         "strmatch-sets 1\nset s\npattern ab\npattern cd\npattern ef\nend\n")
