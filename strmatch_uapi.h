@@ -32,9 +32,13 @@
  * new part 0. A part that was refused leaves a gap in the numbers, so a sender that
  * does not wait for each ACK still cannot commit half a change.
  *
- * A refusal other than EPERM, ENOMEM, EINTR or that of a dump has an extended
- * message that names its cause. EINVAL or ERANGE is a malformed request, E2BIG a
- * limit, EPROTO a part or commit out of turn.
+ * A refusal other than EPERM, EINTR, that of a dump or netlink's own ENOMEM has an
+ * extended message that names its cause. EINVAL or ERANGE is a malformed request,
+ * E2BIG a limit, EPROTO a part or commit out of turn.
+ *
+ * Memory is charged to the sender's memory cgroup; ENOMEM if that is full. The sets
+ * and changes of a namespace together may hold as many MiB as the module's parameter
+ * set_memory_mib says; E2BIG beyond that. LIST and DESTROY work at that limit too.
  */
 
 #define STRMATCH_GENL_NAME		"strmatch"
@@ -57,7 +61,7 @@
 /* In one network namespace, and in one change. */
 #define STRMATCH_MAX_SETS		65536
 
-/* Begun and not yet committed, on the whole machine. */
+/* Begun and not yet committed, in one network namespace. */
 #define STRMATCH_MAX_CHANGES		1024
 
 /**
@@ -106,7 +110,7 @@ enum strmatch_cmd {
  * @STRMATCH_A_ENTRIES: u32, the number of entries
  * @STRMATCH_A_PATTERNS: u32, the number of their patterns
  * @STRMATCH_A_MEMORY: u64, the bytes held by entries, counts and matchers. There is
- *	a matcher for each case mode that rules use, so none without a rule.
+ *	a matcher for each case mode that a rule has used since the set last changed.
  * @STRMATCH_A_RULES: u32, the number of rules that name the set
  * @STRMATCH_A_APPLIED: u64, the entries of the change that were stored or removed
  * @STRMATCH_A_SKIPPED: u64, the rest: there already, or for DEL not there

@@ -41,6 +41,10 @@
 #define genl_info_dump_attrs(cb)	(genl_dumpit_info(cb)->attrs)
 #endif
 
+#if LINUX_VERSION_CODE < KERNEL_VERSION(5, 14, 0)
+#define task_is_running(task)	(READ_ONCE((task)->state) == TASK_RUNNING)
+#endif
+
 /* Since 6.19 kernel_neon_begin() takes a buffer for the registers, which this provides. */
 #ifdef CONFIG_ARM64
 #include <asm/neon.h>

@@ -7,6 +7,7 @@
 #include <linux/module.h>
 #include <linux/nsproxy.h>
 #include <linux/printk.h>
+#include <linux/rtnetlink.h>
 #include <linux/sched.h>
 #include <linux/textsearch.h>
 #include <net/net_namespace.h>
@@ -26,10 +27,40 @@ static struct set_rule *rule_of(struct ts_config *conf)
 	return container_of(conf, struct set_rule, conf);
 }
 
-static struct sm_named_set *bind_by_name(const char *pattern, unsigned int len, bool icase)
+/*
+ * tc's text ematch asks under RTNL, without TS_AUTOLOAD. On -ENOENT it drops RTNL and asks with
+ * that flag, as it would for a missing module, and then replays its request. So the matcher is
+ * built while the host goes on, and the replay finds it.
+ */
+static bool may_build(int flags)
+{
+	return flags & TS_AUTOLOAD || !rtnl_is_locked();
+}
+
+/* Never -EAGAIN, for which nf_tables would replay its batch without end. */
+static int refusal(const char *name, int err)
+{
+	switch (err) {
+	case -EWOULDBLOCK:
+		return -ENOENT;
+	case -ENOENT:
+		/* For -EINVAL iptables points to the log; for -ENOENT it blames a missing match. */
+		pr_info_ratelimited("no set named \"%s\" in this network namespace\n", name);
+		return -EINVAL;
+	case -EDQUOT:
+		pr_info_ratelimited("no matcher for set \"%s\": " SM_OVER_BUDGET "\n", name);
+		return -ENOMEM;
+	case -ENOMEM:
+		pr_info_ratelimited("no matcher for set \"%s\": " SM_NO_MEMORY "\n", name);
+	}
+	return err;
+}
+
+static struct sm_named_set *bind_by_name(const char *pattern, unsigned int len, int flags)
 {
 	char name[STRMATCH_MAX_NAME_LEN + 1] = "";
 	struct net *net = current->nsproxy->net_ns;
+	struct sm_sets_net *sets = sm_sets_for_rule(net);
 	struct sm_named_set *set;
 
 	/*
@@ -45,16 +76,11 @@ static struct sm_named_set *bind_by_name(const char *pattern, unsigned int len, 
 		return ERR_PTR(-EINVAL);
 	}
 	memcpy(name, pattern, len);
-	set = sm_sets_bind_rule(net, name, icase);
-	if (set != ERR_PTR(-ENOENT))
-		return set;
-
-	/* For -EINVAL iptables points to the log; for -ENOENT it blames a missing match. */
-	pr_info_ratelimited("no set named \"%s\" in this network namespace\n", name);
-	return ERR_PTR(-EINVAL);
+	set = sets ? sm_sets_bind_rule(sets, name, flags & TS_IGNORECASE, may_build(flags)) :
+		     ERR_PTR(-ENOENT);
+	return IS_ERR(set) ? ERR_PTR(refusal(name, PTR_ERR(set))) : set;
 }
 
-/* Never -EAGAIN, for which nf_tables would replay its batch without end. */
 static struct ts_config *set_init(const void *pattern, unsigned int len, gfp_t gfp, int flags)
 {
 	struct sm_named_set *set;
@@ -62,13 +88,13 @@ static struct ts_config *set_init(const void *pattern, unsigned int len, gfp_t g
 
 	if (!gfpflags_allow_blocking(gfp) || flags & ~(TS_AUTOLOAD | TS_IGNORECASE))
 		return ERR_PTR(-EINVAL);
-	rule = kzalloc(sizeof(*rule), gfp);
+	rule = kzalloc(sizeof(*rule), gfp | SM_SETS_GFP_FLAGS);
 	if (!rule)
 		return ERR_PTR(-ENOMEM);
 
 	rule->conf.flags = flags;
 	rule->icase = flags & TS_IGNORECASE;
-	set = bind_by_name(pattern, len, rule->icase);
+	set = bind_by_name(pattern, len, flags);
 	if (IS_ERR(set)) {
 		kfree(rule);
 		return ERR_CAST(set);

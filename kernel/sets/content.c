@@ -20,12 +20,22 @@
  */
 #define CPU_ROWS_MAX_SIZE	SZ_32M
 
-struct sm_content *sm_content_alloc(void)
-{
-	struct sm_content *content = kzalloc(sizeof(*content), SM_SETS_GFP);
+/* About the most that building a matcher takes at a time: at all, and for each pattern and byte. */
+#define BUILD_BASE_SIZE		SZ_64K
+#define BUILD_PATTERN_SIZE	128
+#define BUILD_BYTE_SIZE		5
 
-	if (content)
-		refcount_set(&content->refs, 1);
+/* An empty one, or an ERR_PTR(). */
+struct sm_content *sm_content_alloc(struct sm_budget *budget)
+{
+	struct sm_content *content = sm_budget_alloc(budget, sizeof(*content));
+
+	if (IS_ERR(content))
+		return content;
+	content->entries.budget = budget;
+	atomic_long_set(&content->charged, sizeof(*content));
+	mutex_init(&content->build_lock);
+	refcount_set(&content->refs, 1);
 	return content;
 }
 
@@ -40,24 +50,41 @@ void sm_content_put(struct sm_content *content)
 		sm_set_free(content->matcher[icase]);
 	sm_entries_free(&content->entries);
 	kvfree(content->hits);
-	kfree(content);
+	sm_budget_free(content->entries.budget, content, atomic_long_read(&content->charged));
 }
 
-static size_t hits_size(const struct sm_content *content)
+/* For memory from SM_SETS_GFP that sm_content_put() frees, and then refunds. May give -EDQUOT. */
+int sm_content_charge(struct sm_content *content, size_t bytes)
 {
-	return (content->cpu_rows + 1) * content->row_len * sizeof(*content->hits);
+	int err = sm_budget_charge(content->entries.budget, bytes);
+
+	if (!err)
+		atomic_long_add(bytes, &content->charged);
+	return err;
+}
+
+u64 sm_content_memory(const struct sm_content *content)
+{
+	return content->entries.room + atomic_long_read(&content->charged);
 }
 
 /* Call this once the entries are complete. */
 int sm_content_add_counters(struct sm_content *content)
 {
 	u32 row_size = L1_CACHE_ALIGN(max(content->entries.patterns, 1U) * sizeof(*content->hits));
+	size_t size;
+	int err;
 
 	content->row_len = row_size / sizeof(*content->hits);
 	content->cpu_rows = roundup_pow_of_two(nr_cpu_ids);
 	while (content->cpu_rows > 1 && content->cpu_rows > CPU_ROWS_MAX_SIZE / row_size)
 		content->cpu_rows /= 2;
-	content->hits = sm_alloc_large(hits_size(content), SM_SETS_GFP | __GFP_ZERO);
+
+	size = (content->cpu_rows + 1) * row_size;
+	err = sm_content_charge(content, size);
+	if (err)
+		return err;
+	content->hits = sm_alloc_large(size, SM_SETS_GFP | __GFP_ZERO);
 	return content->hits ? 0 : -ENOMEM;
 }
 
@@ -94,7 +121,7 @@ void sm_content_inherit_hits(struct sm_content *content, const struct sm_content
 }
 
 /* Returns a matcher that numbers the patterns as the counters do, or an ERR_PTR(). */
-struct sm_set *sm_content_build_matcher(const struct sm_content *content, bool icase)
+static struct sm_set *matcher_for(const struct sm_entries *entries, bool icase)
 {
 	struct strmatch_pattern *patterns;
 	const struct sm_entry *entry;
@@ -102,26 +129,53 @@ struct sm_set *sm_content_build_matcher(const struct sm_content *content, bool i
 	u32 count = 0;
 	const u8 *at;
 
-	patterns = kvmalloc_array(content->entries.patterns, sizeof(*patterns), SM_SETS_GFP);
+	patterns = sm_alloc_large(array_size(entries->patterns, sizeof(*patterns)), SM_SETS_GFP);
 	if (!patterns)
 		return ERR_PTR(-ENOMEM);
-	sm_for_each_entry(entry, &content->entries) {
+	sm_for_each_entry(entry, entries) {
 		sm_for_each_pattern(at, entry)
 			patterns[count++] = (struct strmatch_pattern){ at + 1, *at };
 		cond_resched();
 	}
-	matcher = sm_set_build(patterns, count, icase, true, GFP_KERNEL);
+	matcher = sm_set_build(patterns, count, icase, true, SM_SETS_GFP);
 	kvfree(patterns);
 	return matcher;
 }
 
-u64 sm_content_memory(const struct sm_content *content)
+/* Room is reserved first, so that nobody waits for a build that the limit is bound to refuse. */
+static int build_matcher(struct sm_content *content, bool icase)
 {
-	u64 bytes = sizeof(*content) + content->entries.room + hits_size(content);
-	int icase;
+	const struct sm_entries *entries = &content->entries;
+	size_t reserved = BUILD_BASE_SIZE + BUILD_PATTERN_SIZE * entries->patterns +
+			  BUILD_BYTE_SIZE * entries->pattern_bytes;
+	int err = sm_budget_charge(entries->budget, reserved);
+	struct sm_set *matcher;
 
-	for (icase = 0; icase < SM_CASE_MODES; icase++)
-		if (content->matcher[icase])
-			bytes += sm_set_memory(content->matcher[icase]);
-	return bytes;
+	if (err)
+		return err;
+	matcher = matcher_for(entries, icase);
+	sm_budget_refund(entries->budget, reserved);
+	if (IS_ERR(matcher))
+		return PTR_ERR(matcher);
+
+	err = sm_content_charge(content, sm_set_memory(matcher));
+	if (err) {
+		sm_set_free(matcher);
+		return err;
+	}
+	/* Pairs with sm_content_has_matcher(). */
+	smp_store_release(&content->matcher[icase], matcher);
+	return 0;
+}
+
+/* Builds it, unless someone has or is doing so. A fatal signal ends the work and the wait. */
+int sm_content_provide_matcher(struct sm_content *content, bool icase)
+{
+	int err;
+
+	if (mutex_lock_killable(&content->build_lock))
+		return -EINTR;
+	err = content->matcher[icase] ? 0 : build_matcher(content, icase);
+	mutex_unlock(&content->build_lock);
+	return err;
 }

@@ -6,12 +6,14 @@
  * may let go first: a namespace's tables may exit after us, and nf_tables frees rules in a
  * worker. So a set never points to its namespace.
  *
- * Searches read set->content under RCU. There are two locks, taken in this order:
+ * Searches read set->content under RCU. A rule comes with its caller's lock, which is RTNL or
+ * nf_tables' commit_mutex, and may wait only for the last two of these:
  *
  *   change_lock  One for each namespace, held for a whole commit or destroy, and so for
- *                seconds. Waiting for it can be killed. Rules never take it.
- *   sets_lock    Guards the trees, set->rules, set->content and the matcher pointers of
- *                a content in force. Nothing is built under it.
+ *                seconds. Waiting for it can be killed. It is taken first.
+ *   build_lock   One for each content; see content.h. Never held together with the next.
+ *   sets_lock    Guards the trees, set->rules and set->content. All namespaces share it, so
+ *                nothing is allocated, built or freed under it.
  *
  * The first rule of a case mode and a commit may thus build at the same time. The rule
  * counts itself before it builds, and a commit swaps only when it has a matcher for each
@@ -27,21 +29,10 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/stringify.h>
-#include <net/net_namespace.h>
-#include <net/netns/generic.h>
 
-#include "algos/set/set.h"
 #include "kernel/sets/core.h"
-#include "kernel/sets/sets.h"
-
-struct sets_net {
-	struct mutex change_lock;	/* see above */
-	struct rb_root by_name;
-	unsigned int count;
-};
 
 static DEFINE_MUTEX(sets_lock);
-static unsigned int sets_net_id __read_mostly;
 
 bool sm_sets_valid_name(const char *name, size_t len)
 {
@@ -66,7 +57,8 @@ static unsigned int rules_of(const struct sm_named_set *set)
 }
 
 /* The link that leads to the set of this name, or the empty one where it belongs. */
-static struct rb_node **link_to(struct sets_net *sets, const char *name, struct rb_node **parent)
+static struct rb_node **link_to(struct sm_sets_net *sets, const char *name,
+				struct rb_node **parent)
 {
 	struct rb_node **link = &sets->by_name.rb_node;
 	int order;
@@ -81,45 +73,54 @@ static struct rb_node **link_to(struct sets_net *sets, const char *name, struct 
 	return link;
 }
 
-static struct sm_named_set *find_set(struct sets_net *sets, const char *name)
+/* The set of this name, whether or not it has a content. */
+static struct sm_named_set *listed_set(struct sm_sets_net *sets, const char *name)
 {
-	struct sm_named_set *set;
 	struct rb_node *parent;
 
-	set = rb_entry_safe(*link_to(sets, name, &parent), struct sm_named_set, node);
+	return rb_entry_safe(*link_to(sets, name, &parent), struct sm_named_set, node);
+}
+
+static struct sm_named_set *find_set(struct sm_sets_net *sets, const char *name)
+{
+	struct sm_named_set *set = listed_set(sets, name);
+
 	return set && content_of(set) ? set : NULL;
 }
 
-/* A new set has no content yet. */
-static struct sm_named_set *find_or_create_set(struct sets_net *sets, const char *name,
-					       struct netlink_ext_ack *extack)
+/* A new set has no content yet. The caller's change_lock keeps the name free. */
+static struct sm_named_set *create_set(struct sm_sets_net *sets, const char *name,
+				       struct netlink_ext_ack *extack)
 {
-	struct rb_node *parent, **link = link_to(sets, name, &parent);
+	struct rb_node *parent, **link;
 	struct sm_named_set *set;
 
-	if (*link)
-		return rb_entry(*link, struct sm_named_set, node);
 	if (sets->count == STRMATCH_MAX_SETS) {
 		NL_SET_ERR_MSG(extack, "a network namespace holds at most "
 			       __stringify(STRMATCH_MAX_SETS) " sets");
 		return ERR_PTR(-E2BIG);
 	}
-	set = kzalloc(sizeof(*set), SM_SETS_GFP);
-	if (!set)
-		return ERR_PTR(-ENOMEM);
+	set = sm_budget_alloc(sets->budget, sizeof(*set));
+	if (IS_ERR(set))
+		return set;
 	if (!try_module_get(THIS_MODULE)) {
-		kfree(set);
+		sm_budget_free(sets->budget, set, sizeof(*set));
 		NL_SET_ERR_MSG(extack, "the module is being unloaded");
 		return ERR_PTR(-ENODEV);
 	}
+	set->budget = sets->budget;
 	strscpy(set->name, name, sizeof(set->name));
+
+	mutex_lock(&sets_lock);
+	link = link_to(sets, name, &parent);
 	rb_link_node(&set->node, parent, link);
 	rb_insert_color(&set->node, &sets->by_name);
 	sets->count++;
+	mutex_unlock(&sets_lock);
 	return set;
 }
 
-static void unlist_set(struct sets_net *sets, struct sm_named_set *set)
+static void unlist_set(struct sm_sets_net *sets, struct sm_named_set *set)
 {
 	rb_erase(&set->node, &sets->by_name);
 	RB_CLEAR_NODE(&set->node);
@@ -127,64 +128,46 @@ static void unlist_set(struct sets_net *sets, struct sm_named_set *set)
 }
 
 /*
- * Drops sets_lock, frees the matchers that no rule uses, and @set if nothing holds it. With no
- * rule there is no search to wait for. The module outlasts this call: textsearch holds it for
- * a rule, and unloading waits for netlink requests and for namespaces that are exiting.
+ * Drops sets_lock, and frees @set if nothing holds it. With no rule there is no search to wait
+ * for. The module outlasts this call: textsearch holds it for a rule, and unloading waits for
+ * netlink requests and for namespaces that are exiting.
  */
 static void unlock_and_reap(struct sm_named_set *set)
 {
 	bool unused = RB_EMPTY_NODE(&set->node) && !rules_of(set);
 	struct sm_content *content = content_of(set);
-	struct sm_set *idle[SM_CASE_MODES] = {};
-	int icase;
 
-	for (icase = 0; icase < SM_CASE_MODES; icase++)
-		if (content && !set->rules[icase])
-			swap(content->matcher[icase], idle[icase]);
 	mutex_unlock(&sets_lock);
-
-	for (icase = 0; icase < SM_CASE_MODES; icase++)
-		sm_set_free(idle[icase]);
 	if (!unused)
 		return;
 	sm_content_put(content);
-	kfree(set);
+	sm_budget_free(set->budget, set, sizeof(*set));
 	module_put(THIS_MODULE);
 }
 
-static int provide_matcher(struct sm_content *content, bool icase)
-{
-	struct sm_set *matcher = sm_content_build_matcher(content, icase);
-
-	if (IS_ERR(matcher))
-		return PTR_ERR(matcher);
-	mutex_lock(&sets_lock);
-	if (!content->matcher[icase])
-		swap(content->matcher[icase], matcher);
-	mutex_unlock(&sets_lock);
-	sm_set_free(matcher);	/* if another rule was quicker */
-	return 0;
-}
-
-/* Returns the set, ready to be searched in this mode, or ERR_PTR(): -ENOENT if there is none. */
-struct sm_named_set *sm_sets_bind_rule(struct net *net, const char *name, bool icase)
+/*
+ * Returns the set, ready to be searched in this mode, or ERR_PTR(): -ENOENT if there is none,
+ * and -EWOULDBLOCK if it lacks the matcher and the caller cannot wait for a build.
+ */
+struct sm_named_set *sm_sets_bind_rule(struct sm_sets_net *sets, const char *name, bool icase,
+				       bool may_build)
 {
 	struct sm_content *lacking = NULL;
 	struct sm_named_set *set;
 	int err;
 
 	mutex_lock(&sets_lock);
-	set = find_set(net_generic(net, sets_net_id), name);
+	set = find_set(sets, name);
 	if (set) {
 		set->rules[icase]++;
-		if (!content_of(set)->matcher[icase])
+		if (!sm_content_has_matcher(content_of(set), icase))
 			lacking = sm_content_get(content_of(set));
 	}
 	mutex_unlock(&sets_lock);
 	if (!lacking)
 		return set ?: ERR_PTR(-ENOENT);
 
-	err = provide_matcher(lacking, icase);
+	err = may_build ? sm_content_provide_matcher(lacking, icase) : -EWOULDBLOCK;
 	sm_content_put(lacking);
 	if (!err)
 		return set;
@@ -200,17 +183,17 @@ void sm_sets_unbind_rule(struct sm_named_set *set, bool icase)
 	unlock_and_reap(set);
 }
 
-static int claim_set(struct sets_net *sets, struct sm_step *step, struct netlink_ext_ack *extack)
+static int claim_set(struct sm_sets_net *sets, struct sm_step *step,
+		     struct netlink_ext_ack *extack)
 {
 	struct sm_named_set *set;
 
 	mutex_lock(&sets_lock);
-	if (step->cmd == STRMATCH_CMD_LOAD)
-		set = find_or_create_set(sets, step->name, extack);
-	else
-		set = find_set(sets, step->name);
+	set = listed_set(sets, step->name);
 	mutex_unlock(&sets_lock);
 
+	if (!set && step->cmd == STRMATCH_CMD_LOAD)
+		set = create_set(sets, step->name, extack);
 	if (IS_ERR(set))
 		return PTR_ERR(set);
 	if (!set) {
@@ -239,11 +222,13 @@ static int make_content(struct sm_step *step, struct sm_outcome *outcome,
 	static const struct sm_entries none;
 	bool load = step->cmd == STRMATCH_CMD_LOAD;
 	u64 applied = outcome->applied;
+	struct sm_content *content;
 	int err;
 
-	step->new = sm_content_alloc();
-	if (!step->new)
-		return -ENOMEM;
+	content = sm_content_alloc(step->set->budget);
+	if (IS_ERR(content))
+		return PTR_ERR(content);
+	step->new = content;
 	err = sm_entries_apply(&step->new->entries, load ? &none : &step->old->entries,
 			       &step->entries, step->cmd == STRMATCH_CMD_DEL, outcome, extack);
 	sm_entries_free(&step->entries);
@@ -263,7 +248,7 @@ static int make_content(struct sm_step *step, struct sm_outcome *outcome,
 static bool lacks_matcher(const struct sm_step *step, bool icase)
 {
 	lockdep_assert_held(&sets_lock);
-	return step->new && step->set->rules[icase] && !step->new->matcher[icase];
+	return step->new && step->set->rules[icase] && !sm_content_has_matcher(step->new, icase);
 }
 
 static int build_matchers(struct list_head *steps)
@@ -277,7 +262,7 @@ static int build_matchers(struct list_head *steps)
 			mutex_lock(&sets_lock);
 			lacking = lacks_matcher(step, icase);
 			mutex_unlock(&sets_lock);
-			err = lacking ? provide_matcher(step->new, icase) : 0;
+			err = lacking ? sm_content_provide_matcher(step->new, icase) : 0;
 			if (err)
 				return err;
 		}
@@ -325,8 +310,8 @@ static bool swap_contents(struct list_head *steps)
 	return true;
 }
 
-static int apply_steps(struct sets_net *sets, struct list_head *steps, struct sm_outcome *outcome,
-		       struct netlink_ext_ack *extack)
+static int apply_steps(struct sm_sets_net *sets, struct list_head *steps,
+		       struct sm_outcome *outcome, struct netlink_ext_ack *extack)
 {
 	struct sm_step *step;
 	int err;
@@ -356,7 +341,7 @@ static int apply_steps(struct sets_net *sets, struct list_head *steps, struct sm
 	return 0;
 }
 
-static void release_set(struct sets_net *sets, struct sm_step *step)
+static void release_set(struct sm_sets_net *sets, struct sm_step *step)
 {
 	sm_content_put(step->old);
 	sm_content_put(step->new);
@@ -369,10 +354,9 @@ static void release_set(struct sets_net *sets, struct sm_step *step)
 }
 
 /* Applies all steps or none. Afterwards they are only good for freeing. */
-int sm_sets_commit(struct net *net, struct list_head *steps, struct sm_outcome *outcome,
+int sm_sets_commit(struct sm_sets_net *sets, struct list_head *steps, struct sm_outcome *outcome,
 		   struct netlink_ext_ack *extack)
 {
-	struct sets_net *sets = net_generic(net, sets_net_id);
 	struct sm_step *step;
 	int err;
 
@@ -388,9 +372,8 @@ int sm_sets_commit(struct net *net, struct list_head *steps, struct sm_outcome *
 	return err;
 }
 
-int sm_sets_destroy(struct net *net, const char *name, struct netlink_ext_ack *extack)
+int sm_sets_destroy(struct sm_sets_net *sets, const char *name, struct netlink_ext_ack *extack)
 {
-	struct sets_net *sets = net_generic(net, sets_net_id);
 	struct sm_named_set *set;
 	int err = 0;
 
@@ -415,6 +398,20 @@ int sm_sets_destroy(struct net *net, const char *name, struct netlink_ext_ack *e
 	return err;
 }
 
+/* For a namespace that ends. Its rules may hold their sets a little longer. */
+void sm_sets_unlist_all(struct sm_sets_net *sets)
+{
+	struct sm_named_set *set;
+
+	while (sets->count) {
+		mutex_lock(&sets_lock);
+		set = rb_entry(sets->by_name.rb_node, struct sm_named_set, node);
+		unlist_set(sets, set);
+		unlock_and_reap(set);
+		cond_resched();
+	}
+}
+
 static void add_to_snapshot(struct sm_snapshot *snapshot, const struct sm_named_set *set)
 {
 	struct sm_listed_set *listed;
@@ -428,18 +425,30 @@ static void add_to_snapshot(struct sm_snapshot *snapshot, const struct sm_named_
 	strscpy(listed->name, set->name, sizeof(listed->name));
 }
 
-/* The set of this name, if there is one, or for NULL all sets. Returns NULL without memory. */
-struct sm_snapshot *sm_sets_snapshot(struct net *net, const char *name)
+/*
+ * The set of this name, if there is one, or for NULL all sets. Returns NULL without memory.
+ * Only the cgroup pays for this, so that a namespace at its limit can still be listed and saved.
+ */
+struct sm_snapshot *sm_sets_snapshot(struct sm_sets_net *sets, const char *name)
 {
-	struct sets_net *sets = net_generic(net, sets_net_id);
 	struct sm_snapshot *snapshot;
+	unsigned int room = 1;
 	struct rb_node *node;
 
-	mutex_lock(&sets_lock);
-	snapshot = kvzalloc(struct_size(snapshot, sets, name ? 1 : sets->count), SM_SETS_GFP);
-	if (snapshot && name)
+	for (;;) {
+		snapshot = kvzalloc(struct_size(snapshot, sets, room), SM_SETS_GFP);
+		if (!snapshot)
+			return NULL;
+		mutex_lock(&sets_lock);
+		if (name || sets->count <= room)
+			break;
+		room = max(sets->count, 2 * room);	/* a commit may be adding more */
+		mutex_unlock(&sets_lock);
+		kvfree(snapshot);
+	}
+	if (name)
 		add_to_snapshot(snapshot, find_set(sets, name));
-	else if (snapshot)
+	else
 		for (node = rb_first(&sets->by_name); node; node = rb_next(node))
 			add_to_snapshot(snapshot, rb_entry(node, struct sm_named_set, node));
 	mutex_unlock(&sets_lock);
@@ -453,64 +462,4 @@ void sm_snapshot_free(struct sm_snapshot *snapshot)
 		cond_resched();
 	}
 	kvfree(snapshot);
-}
-
-static int __net_init sets_net_init(struct net *net)
-{
-	struct sets_net *sets = net_generic(net, sets_net_id);
-
-	mutex_init(&sets->change_lock);
-	sets->by_name = RB_ROOT;
-	return 0;
-}
-
-/* No socket is left, so no change is under way. */
-static void __net_exit sets_net_exit(struct net *net)
-{
-	struct sets_net *sets = net_generic(net, sets_net_id);
-	struct sm_named_set *set;
-
-	while (sets->count) {
-		mutex_lock(&sets_lock);
-		set = rb_entry(sets->by_name.rb_node, struct sm_named_set, node);
-		unlist_set(sets, set);
-		unlock_and_reap(set);
-		cond_resched();
-	}
-}
-
-static struct pernet_operations sets_net_ops = {
-	.init = sets_net_init,
-	.exit = sets_net_exit,
-	.id = &sets_net_id,
-	.size = sizeof(struct sets_net),
-};
-
-/* The backend comes last, since a rule that has taken it cannot be called back. */
-int __init sm_sets_init(void)
-{
-	int err = register_pernet_subsys(&sets_net_ops);
-
-	if (err)
-		return err;
-	err = sm_sets_netlink_init();
-	if (err)
-		goto undo_pernet;
-	err = sm_sets_backend_init();
-	if (err)
-		goto undo_netlink;
-	return 0;
-
-undo_netlink:
-	sm_sets_netlink_exit();
-undo_pernet:
-	unregister_pernet_subsys(&sets_net_ops);
-	return err;
-}
-
-void sm_sets_exit(void)
-{
-	sm_sets_backend_exit();
-	sm_sets_netlink_exit();
-	unregister_pernet_subsys(&sets_net_ops);
 }

@@ -1,17 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lists of entries: their limits, and union and difference in linear time. */
+#include <linux/err.h>
 #include <linux/log2.h>
-#include <linux/mm.h>
 #include <linux/netlink.h>
 #include <linux/random.h>
 #include <linux/sched/signal.h>
 #include <linux/siphash.h>
 #include <linux/sizes.h>
-#include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/stringify.h>
 
-#include "algos/bulk.h"
 #include "kernel/sets/entries.h"
 #include "strmatch.h"
 
@@ -34,22 +32,22 @@ bool sm_entry_same(const struct sm_entry *a, const struct sm_entry *b)
 
 void sm_entries_free(struct sm_entries *list)
 {
-	kvfree(list->data);
-	memset(list, 0, sizeof(*list));
+	sm_budget_free(list->budget, list->data, list->room);
+	*list = (struct sm_entries){ .budget = list->budget };
 }
 
 static int resize(struct sm_entries *list, u32 room)
 {
-	u8 *data = sm_alloc_large(room, SM_SETS_GFP);
+	u8 *data = sm_budget_alloc(list->budget, room);
 	u32 at;
 
-	if (!data)
-		return -ENOMEM;
+	if (IS_ERR(data))
+		return PTR_ERR(data);
 	for (at = 0; at < list->size; at += SZ_1M) {
 		memcpy(data + at, list->data + at, min_t(u32, list->size - at, SZ_1M));
 		cond_resched();
 	}
-	kvfree(list->data);
+	sm_budget_free(list->budget, list->data, list->room);
 	list->data = data;
 	list->room = room;
 	return 0;
@@ -60,6 +58,7 @@ int sm_entries_append(struct sm_entries *list, const struct sm_entry *entry,
 {
 	u32 pattern_bytes = entry->key_len - entry->patterns;
 	u32 size = sm_entry_size(entry);
+	int err;
 
 	if (list->patterns + entry->patterns > STRMATCH_MAX_PATTERNS) {
 		NL_SET_ERR_MSG(extack, "a set holds at most "
@@ -76,8 +75,11 @@ int sm_entries_append(struct sm_entries *list, const struct sm_entry *entry,
 			       __stringify(STRMATCH_MAX_LABEL_MIB) " MiB of labels");
 		return -E2BIG;
 	}
-	if (list->size + size > list->room && resize(list, roundup_pow_of_two(list->size + size)))
-		return -ENOMEM;
+	if (list->size + size > list->room) {
+		err = resize(list, roundup_pow_of_two(list->size + size));
+		if (err)
+			return err;
+	}
 
 	memcpy(list->data + list->size, entry, size);
 	list->size += size;
@@ -172,11 +174,12 @@ int sm_entries_apply(struct sm_entries *result, const struct sm_entries *old,
 		     struct netlink_ext_ack *extack)
 {
 	struct entry_table table = { .mask = roundup_pow_of_two(max(2 * step->count, 2U)) - 1 };
+	size_t table_size = (table.mask + 1) * sizeof(*table.slots);
 	int err;
 
-	table.slots = kvcalloc(table.mask + 1, sizeof(*table.slots), SM_SETS_GFP);
-	if (!table.slots)
-		return -ENOMEM;
+	table.slots = sm_budget_alloc(result->budget, table_size);
+	if (IS_ERR(table.slots))
+		return PTR_ERR(table.slots);
 	get_random_bytes(&table.key, sizeof(table.key));
 
 	err = resize(result, old->size + (remove ? 0 : step->size));
@@ -186,7 +189,7 @@ int sm_entries_apply(struct sm_entries *result, const struct sm_entries *old,
 		err = keep_old(result, old, &table, remove);
 	if (!err)
 		err = take_step(result, step, remove, outcome, extack);
-	kvfree(table.slots);
+	sm_budget_free(result->budget, table.slots, table_size);
 
 	/* Many were repeated or removed. */
 	if (!err && result->size < result->room - result->room / 8)

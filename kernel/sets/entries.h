@@ -3,16 +3,13 @@
 #ifndef _STRMATCH_SETS_ENTRIES_H
 #define _STRMATCH_SETS_ENTRIES_H
 
-#include <linux/gfp.h>
 #include <linux/kernel.h>
 #include <linux/types.h>
 
+#include "kernel/sets/budget.h"
 #include "strmatch_uapi.h"
 
 struct netlink_ext_ack;
-
-/* For every allocation: a list that is too large must fail, and not call the OOM killer. */
-#define SM_SETS_GFP	(GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
 /**
  * struct sm_entry - what a user typed, and the patterns that it stands for
@@ -35,8 +32,9 @@ struct sm_entry {
 #define SM_ENTRY_MAX_SIZE	(sizeof(struct sm_entry) + STRMATCH_MAX_LABEL_LEN + \
 				 STRMATCH_MAX_ENTRY_PATTERNS * (1 + STRMATCH_MAX_PATTERN_LEN))
 
-/* All zeros is an empty list. The limits of a set keep every number far below 2^31. */
+/* A budget and zeros is an empty list. The limits of a set keep every number far below 2^31. */
 struct sm_entries {
+	struct sm_budget *budget;
 	u8 *data;
 	u32 size;
 	u32 room;

@@ -1,32 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The generic netlink family of strmatch_uapi.h: requests, staged changes and dumps. */
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
+/* The generic netlink family of strmatch_uapi.h: reading requests, and writing replies. */
 #include <linux/module.h>
 #include <linux/netlink.h>
-#include <linux/notifier.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
-#include <linux/spinlock.h>
 #include <linux/stringify.h>
 #include <net/genetlink.h>
 #include <net/sock.h>
 
 #include "algos/compat.h"
-#include "kernel/sets/core.h"
-
-/*
- * A change that is still arriving. Between requests it waits in parked_changes; a request
- * takes it out, and so owns it. Its socket keeps @net alive, and frees it on closing.
- */
-struct change {
-	struct list_head list;
-	struct net *net;
-	u32 portid;
-	u32 parts;
-	u32 step_count;
-	struct list_head steps;
-};
+#include "kernel/sets/change.h"
 
 /* How far a dump has come: its set, and there the next entry and that entry's first pattern. */
 struct dump {
@@ -38,107 +21,29 @@ struct dump {
 	u32 pattern;
 };
 
-static LIST_HEAD(parked_changes);
-static DEFINE_SPINLOCK(parked_lock);
-static atomic_t open_changes;
-static struct genl_family family;
-
-static void free_change(struct change *change)
+/* Every request's result passes here, since any allocation can be the one too many. */
+static int explain(int err, struct netlink_ext_ack *extack)
 {
-	struct sm_step *step, *next;
-
-	list_for_each_entry_safe(step, next, &change->steps, list) {
-		sm_entries_free(&step->entries);
-		kfree(step);
-		cond_resched();
-	}
-	kfree(change);
-	atomic_dec(&open_changes);
+	if (err == -ENOMEM)
+		NL_SET_ERR_MSG(extack, SM_NO_MEMORY);
+	if (err != -EDQUOT)
+		return err;
+	NL_SET_ERR_MSG(extack, SM_OVER_BUDGET);
+	return -E2BIG;
 }
 
-static void park_change(struct change *change)
+static struct sm_change *take_change(struct sk_buff *skb, struct genl_info *info)
 {
-	spin_lock(&parked_lock);
-	list_add(&change->list, &parked_changes);
-	spin_unlock(&parked_lock);
-}
-
-static struct change *unpark_change(const struct net *net, u32 portid)
-{
-	struct change *change, *found = NULL;
-
-	spin_lock(&parked_lock);
-	list_for_each_entry(change, &parked_changes, list) {
-		if (net_eq(change->net, net) && change->portid == portid) {
-			list_del(&change->list);
-			found = change;
-			break;
-		}
-	}
-	spin_unlock(&parked_lock);
-	return found;
-}
-
-/* Threads that share a socket can each have parked one. */
-static void drop_changes(const struct net *net, u32 portid)
-{
-	struct change *change;
-
-	while ((change = unpark_change(net, portid)))
-		free_change(change);
-}
-
-static int socket_event(struct notifier_block *block, unsigned long event, void *data)
-{
-	const struct netlink_notify *socket = data;
-
-	if (event == NETLINK_URELEASE && socket->protocol == NETLINK_GENERIC)
-		drop_changes(socket->net, socket->portid);
-	return NOTIFY_DONE;
-}
-
-static struct notifier_block socket_notifier = { .notifier_call = socket_event };
-
-static struct change *begin_change(struct genl_info *info)
-{
-	struct change *change;
-
-	drop_changes(genl_info_net(info), info->snd_portid);
-	change = kzalloc(sizeof(*change), SM_SETS_GFP);
-	if (!change)
-		return ERR_PTR(-ENOMEM);
-	change->net = genl_info_net(info);
-	change->portid = info->snd_portid;
-	INIT_LIST_HEAD(&change->steps);
-	if (atomic_inc_return(&open_changes) <= STRMATCH_MAX_CHANGES)
-		return change;
-
-	free_change(change);
-	GENL_SET_ERR_MSG(info, "at most " __stringify(STRMATCH_MAX_CHANGES)
-			 " changes can be under way at once");
-	return ERR_PTR(-E2BIG);
-}
-
-/* The numbers also reveal a part that was refused before it reached us. */
-static struct change *take_change(struct genl_info *info)
-{
+	struct sm_sets_net *sets = sm_sets_for_request(genl_info_net(info));
 	const struct nlattr *part = info->attrs[STRMATCH_A_PART];
-	struct change *change;
 
+	if (IS_ERR(sets))
+		return ERR_CAST(sets);
 	if (!part) {
 		GENL_SET_ERR_MSG(info, "the part's number is missing");
 		return ERR_PTR(-EINVAL);
 	}
-	if (!nla_get_u32(part))
-		return begin_change(info);
-
-	change = unpark_change(genl_info_net(info), info->snd_portid);
-	if (change && change->parts == nla_get_u32(part))
-		return change;
-	if (change)
-		free_change(change);
-	GENL_SET_ERR_MSG(info, "a part of the change is missing, repeated or was refused");
-	return ERR_PTR(-EPROTO);
+	return sm_change_take(sets, NETLINK_CB(skb).sk, nla_get_u32(part), info->extack);
 }
 
 static const char *read_name(const struct nlattr *attr, struct netlink_ext_ack *extack)
@@ -212,43 +117,20 @@ static int read_entry(struct sm_entry *entry, const struct nlattr *nest,
 	return 0;
 }
 
-/* The step that this part continues or begins. */
-static struct sm_step *step_for(struct change *change, struct genl_info *info)
+static int read_part(struct sm_change *change, struct genl_info *info)
 {
 	const char *name = read_name(info->attrs[STRMATCH_A_NAME], info->extack);
-	struct sm_step *step;
-
-	if (!name)
-		return ERR_PTR(-EINVAL);
-	if (change->step_count) {
-		step = list_last_entry(&change->steps, struct sm_step, list);
-		if (step->cmd == info->genlhdr->cmd && !strcmp(step->name, name))
-			return step;
-	}
-	if (change->step_count == STRMATCH_MAX_SETS) {
-		GENL_SET_ERR_MSG(info, "a change names at most "
-				 __stringify(STRMATCH_MAX_SETS) " sets");
-		return ERR_PTR(-E2BIG);
-	}
-
-	step = kzalloc(sizeof(*step), SM_SETS_GFP);
-	if (!step)
-		return ERR_PTR(-ENOMEM);
-	step->cmd = info->genlhdr->cmd;
-	step->counters = step->cmd == STRMATCH_CMD_LOAD && info->attrs[STRMATCH_A_COUNTERS];
-	strscpy(step->name, name, sizeof(step->name));
-	list_add_tail(&step->list, &change->steps);
-	change->step_count++;
-	return step;
-}
-
-static int read_part(struct change *change, struct genl_info *info)
-{
-	struct sm_step *step = step_for(change, info);
+	enum strmatch_cmd cmd = info->genlhdr->cmd;
 	const struct nlattr *attr;
 	struct sm_entry *entry;
+	struct sm_step *step;
 	int rest, err = 0;
 
+	if (!name)
+		return -EINVAL;
+	step = sm_change_step(change, cmd, name,
+			      cmd == STRMATCH_CMD_LOAD && info->attrs[STRMATCH_A_COUNTERS],
+			      info->extack);
 	if (IS_ERR(step))
 		return PTR_ERR(step);
 	entry = kzalloc(SM_ENTRY_MAX_SIZE, SM_SETS_GFP);
@@ -271,18 +153,18 @@ static int read_part(struct change *change, struct genl_info *info)
 
 static int part_doit(struct sk_buff *skb, struct genl_info *info)
 {
-	struct change *change = take_change(info);
+	struct sm_change *change = take_change(skb, info);
 	int err;
 
 	if (IS_ERR(change))
-		return PTR_ERR(change);
+		return explain(PTR_ERR(change), info->extack);
 	err = read_part(change, info);
 	if (err) {
-		free_change(change);
-		return err;
+		sm_change_free(change);
+		return explain(err, info->extack);
 	}
 	change->parts++;
-	park_change(change);
+	sm_change_park(change);
 	return 0;
 }
 
@@ -290,7 +172,7 @@ static int part_doit(struct sk_buff *skb, struct genl_info *info)
 static void send_outcome(struct sk_buff *reply, struct genl_info *info,
 			 const struct sm_outcome *outcome)
 {
-	void *header = genlmsg_put_reply(reply, info, &family, 0, STRMATCH_CMD_COMMIT);
+	void *header = genlmsg_put_reply(reply, info, &sm_sets_family, 0, STRMATCH_CMD_COMMIT);
 
 	if (!header ||
 	    nla_put_u64_64bit(reply, STRMATCH_A_APPLIED, outcome->applied, STRMATCH_A_PAD) ||
@@ -306,34 +188,37 @@ static void send_outcome(struct sk_buff *reply, struct genl_info *info,
 
 static int commit_doit(struct sk_buff *skb, struct genl_info *info)
 {
-	struct change *change = take_change(info);
+	struct sm_change *change = take_change(skb, info);
 	struct sm_outcome outcome = {};
 	struct sk_buff *reply;
 	int err = -ENOMEM;
 
 	if (IS_ERR(change))
-		return PTR_ERR(change);
+		return explain(PTR_ERR(change), info->extack);
 	reply = genlmsg_new(3 * nla_total_size_64bit(sizeof(u64)), GFP_KERNEL);
 	if (reply)
-		err = sm_sets_commit(change->net, &change->steps, &outcome, info->extack);
-	free_change(change);
+		err = sm_sets_commit(change->sets, &change->steps, &outcome, info->extack);
+	sm_change_free(change);
 	if (err)
 		nlmsg_free(reply);
 	else
 		send_outcome(reply, info, &outcome);
-	return err;
+	return explain(err, info->extack);
 }
 
 static int destroy_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	const char *name = read_name(info->attrs[STRMATCH_A_NAME], info->extack);
+	struct sm_sets_net *sets = sm_sets_for_request(genl_info_net(info));
 
-	return name ? sm_sets_destroy(genl_info_net(info), name, info->extack) : -EINVAL;
+	if (IS_ERR(sets))
+		return explain(PTR_ERR(sets), info->extack);
+	return name ? sm_sets_destroy(sets, name, info->extack) : -EINVAL;
 }
 
 static void *begin_listing(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd)
 {
-	return genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, &family,
+	return genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, &sm_sets_family,
 			   NLM_F_MULTI, cmd);
 }
 
@@ -435,16 +320,19 @@ static int list_done(struct netlink_callback *cb)
 static int list_start(struct netlink_callback *cb)
 {
 	const struct nlattr *name = genl_info_dump_attrs(cb)[STRMATCH_A_NAME];
+	struct sm_sets_net *sets = sm_sets_for_request(sock_net(cb->skb->sk));
 	struct dump *dump = (struct dump *)cb->ctx;
 
 	BUILD_BUG_ON(sizeof(*dump) > sizeof(cb->ctx));
 
+	if (IS_ERR(sets))
+		return explain(PTR_ERR(sets), cb->extack);
 	if (name && !read_name(name, cb->extack))
 		return -EINVAL;
 	dump->with_entries = genl_info_dump_attrs(cb)[STRMATCH_A_WITH_ENTRIES];
-	dump->snapshot = sm_sets_snapshot(sock_net(cb->skb->sk), name ? nla_data(name) : NULL);
+	dump->snapshot = sm_sets_snapshot(sets, name ? nla_data(name) : NULL);
 	if (!dump->snapshot)
-		return -ENOMEM;
+		return explain(-ENOMEM, cb->extack);
 	if (name && !dump->snapshot->count) {
 		sm_snapshot_free(dump->snapshot);
 		NL_SET_ERR_MSG(cb->extack, "there is no such set");
@@ -508,7 +396,7 @@ static const struct genl_ops ops[] = {
 		 .start = list_start, .dumpit = list_dumpit, .done = list_done),
 };
 
-static struct genl_family family = {
+struct genl_family sm_sets_family = {
 	.name = STRMATCH_GENL_NAME,
 	.version = STRMATCH_GENL_VERSION,
 	.maxattr = STRMATCH_A_MAX,
@@ -518,32 +406,5 @@ static struct genl_family family = {
 	.n_ops = ARRAY_SIZE(ops),
 	.module = THIS_MODULE,
 };
-
-int __init sm_sets_netlink_init(void)
-{
-	int err = netlink_register_notifier(&socket_notifier);
-
-	if (err)
-		return err;
-	err = genl_register_family(&family);
-	if (err) {
-		pr_err("cannot register the netlink family: error %d\n", err);
-		netlink_unregister_notifier(&socket_notifier);
-	}
-	return err;
-}
-
-/* Both calls wait for our handlers to return. */
-void sm_sets_netlink_exit(void)
-{
-	struct change *change, *next;
-
-	genl_unregister_family(&family);
-	netlink_unregister_notifier(&socket_notifier);
-	list_for_each_entry_safe(change, next, &parked_changes, list) {
-		list_del(&change->list);
-		free_change(change);
-	}
-}
 
 MODULE_ALIAS_GENL_FAMILY(STRMATCH_GENL_NAME);

@@ -3,7 +3,7 @@
 #ifndef _STRMATCH_SETS_H
 #define _STRMATCH_SETS_H
 
-/* Registers all or nothing. After a failure no rule holds a set, but a dump may hold the module. */
+/* After a failure nothing is registered, but a rule that is being refused may hold the module. */
 int sm_sets_init(void);
 void sm_sets_exit(void);
 

@@ -97,7 +97,7 @@ def read_listing(replies):
 class Client:
     """One socket. A refusal is an OSError, whose text is the kernel's if it gave one."""
 
-    def __init__(self, family=None):
+    def __init__(self, family=None, name="strmatch"):
         require_guest()
         self.socket = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, NETLINK_GENERIC)
         self.socket.setsockopt(SOL_NETLINK, NETLINK_CAP_ACK, 1)
@@ -106,7 +106,7 @@ class Client:
         self.family = family or GENL_ID_CTRL
         if not family:
             (_, body), = self.ask(CTRL_CMD_GETFAMILY,
-                                  attribute(CTRL_ATTR_FAMILY_NAME, b"strmatch\0"))
+                                  attribute(CTRL_ATTR_FAMILY_NAME, name.encode() + b"\0"))
             self.family = number(nested(body, CTRL_ATTR_FAMILY_ID))
 
     def __enter__(self):
@@ -157,6 +157,14 @@ class Client:
         for at in range(0, len(entries) or 1, ENTRIES_IN_A_PART):
             self.send_part(command, name, attribute(A_COUNTERS) * counters + b"".join(
                 entry.pack() for entry in entries[at:at + ENTRIES_IN_A_PART]))
+
+    def stage_empty_sets(self, count):
+        """Begin a change that loads s0, s1 and so on, 1,024 at a time and with no ACKs."""
+        for first in range(0, count, 1024):
+            self.socket.send(b"".join(
+                self.message(LOAD, part_attribute(n) + name_attribute(f"s{n}"), 0)
+                for n in range(first, first + 1024)))
+        self.parts = count
 
     def commit(self):
         """Entries applied, entries skipped, and the place of the first skipped one or None."""

@@ -11,12 +11,14 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+from guestlib.ematch import IngressFilters
 from guestlib.firewall import Firewall
 from guestlib.host import TOP
 from guestlib.system import CommandError, run
 from protocol import Client
 
 COMMAND = str(TOP / "build/strmatch")
+MEMORY_LIMIT = Path("/sys/module/strmatch/parameters/set_memory_mib")
 PATIENCE = 1200
 CLONE_NEWUSER, CLONE_NEWNET = 0x10000000, 0x40000000
 PORT = 5060
@@ -45,11 +47,27 @@ def set_match(name, options=""):
     return f"-m string --algo set --string {name} {options}".rstrip()
 
 
-def wait_until(condition, what):
-    deadline = time.monotonic() + PATIENCE
+def wait_until(condition, what, seconds=PATIENCE):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, f"waited in vain until {what}"
         time.sleep(0.01)
+
+
+@contextmanager
+def overridden(path, value):
+    """Give a setting of the kernel this value, and then its old one."""
+    old = Path(path).read_text()
+    Path(path).write_text(str(value))
+    try:
+        yield
+    finally:
+        Path(path).write_text(old)
+
+
+def filters_of_loopback():
+    run("tc", "qdisc", "add", "dev", "lo", "ingress")
+    return IngressFilters("lo")
 
 
 def module_users():

@@ -13,7 +13,7 @@ SETS_STRESS_TESTS := $(call set_tests,requests life fuzz memory)
 
 test-sets: build/strmatch need-ebtables ## Compare sets with kmp, and run "strmatch set", on 6.1 and 6.12
 	@tools/testing/guest/run-tests --timeout 1800 6.1,6.12 \
-		$(call set_tests,matching rules requests command)
+		$(call set_tests,loading matching rules requests costs command)
 
 # The life cycle again, since the debug kernel has no user namespaces.
 test-sets-limits: ## Reach each limit of sets, and try them from a user namespace
@@ -22,7 +22,7 @@ test-sets-limits: ## Reach each limit of sets, and try them from a user namespac
 test-sets-kcsan: ## Change sets under traffic on a kernel that looks for data races
 	@tools/testing/guest/run-tests --timeout 2400 kcsan $(call set_tests,life)
 
-test-sets-million: build/strmatch ## Load and search a set of 1,000,000 patterns and 64 MiB
+test-sets-million: build/strmatch ## Search a set of 1,000,000 patterns, and replace one at every limit
 	@tools/testing/guest/run-tests --timeout 3600 --memory 4096 6.12 $(call set_tests,million)
 
 FUZZ_SEED := $(shell date +%s)

@@ -5,7 +5,7 @@ import errno
 import resource
 from contextlib import ExitStack
 
-from protocol import (ADD, LOAD, Client, Entry, name_attribute, numbered, part_attribute, plain)
+from protocol import ADD, LOAD, Client, Entry, numbered, plain
 from rig import SetCase, in_new_network
 
 
@@ -38,25 +38,20 @@ class Limits(SetCase):
                 client.stage(LOAD, "s", [])
             with self.refused(errno.E2BIG, "at most 1024 changes"):
                 self.client.change(LOAD, "s", [])
+            with in_new_network(Client) as elsewhere:
+                elsewhere.change(LOAD, "s", [])
             clients[0].socket.close()
             self.client.change(LOAD, "s", [])
 
 
 class LargeLimits(SetCase):
     def test_sets(self):
-        def stage_all(client):
-            for first in range(0, 65536, 1024):
-                client.socket.send(b"".join(
-                    client.message(LOAD, part_attribute(n) + name_attribute(f"s{n}"), 0)
-                    for n in range(first, first + 1024)))
-            client.parts = 65536
-
         def work():
             with Client() as client:
-                stage_all(client)
+                client.stage_empty_sets(65536)
                 with self.refused(errno.E2BIG, "a change names at most 65536 sets"):
                     client.stage(LOAD, "one-more", [])
-                stage_all(client)
+                client.stage_empty_sets(65536)
                 client.commit()
                 with self.refused(errno.E2BIG, "namespace holds at most 65536 sets"):
                     client.change(LOAD, "one-more", [])

@@ -12,7 +12,7 @@ from pathlib import Path
 from guestlib.system import run
 from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, LIST, LOAD, NLM_F_DUMP, Client,
                       attribute, name_attribute, part_attribute, plain, read_listing)
-from rig import SetCase, legacy, libc, send, set_match
+from rig import SetCase, legacy, libc, overridden, send, set_match
 
 FAILSLAB = Path("/sys/kernel/debug/failslab")
 OLD, NEW = plain(b"one", b"two", b"three"), plain(b"two", b"two", b"four")
@@ -28,8 +28,7 @@ class FailingAllocations(SetCase):
     def setUp(self):
         super().setUp()
         for setting, value in ("ignore-gfp-wait", "N"), ("verbose", "0"):
-            self.addCleanup((FAILSLAB / setting).write_text, (FAILSLAB / setting).read_text())
-            (FAILSLAB / setting).write_text(value)
+            self.enterContext(overridden(FAILSLAB / setting, value))
         self.fail_nth = os.open("/proc/thread-self/fail-nth", os.O_RDWR)
         self.addCleanup(os.close, self.fail_nth)
 
@@ -124,16 +123,16 @@ class FailingAllocations(SetCase):
                     + rules[IPT_GET_ENTRIES.size:])
 
         def attempt(failing):
+            self.client.change(LOAD, "old", OLD)  # a version that has no matcher yet
             with self.assertRaises(OSError) as refusal:
                 failing(raw.setsockopt, socket.IPPROTO_IP, IPT_SO_SET_REPLACE, request)
             self.assertIn(refusal.exception.errno, [errno.ENOMEM, errno.EINVAL])
-            self.assertEqual(self.client.get("old"), unused)
+            self.assertEqual(self.client.get("old").rules, 0)
             return refusal.exception.errno == errno.EINVAL
 
         raw = self.enterContext(socket.socket(type=socket.SOCK_RAW, proto=socket.IPPROTO_RAW))
         for name in "old", "gone":
             self.client.change(LOAD, name, OLD)
-        unused = self.client.get("old")
         self.load_rules([set_match("old"), set_match("gone")])
         request = request_for_the_present_table()
         self.load_rules([])

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A million patterns that fill a set's 64 MiB, through the command and a rule."""
+"""The largest sets, which take minutes."""
 
 import random
 import time
 
-from rig import SetCase, legacy, send, set_match, strmatch
+from protocol import LOAD, Entry
+from rig import MEMORY_LIMIT, SetCase, legacy, overridden, send, set_match, strmatch
 
 
 class Million(SetCase):
@@ -23,3 +24,24 @@ class Million(SetCase):
         strmatch("add", "s", "--string", "one more")
         send(sample[0], b"one more")
         self.assertEqual(legacy.counters(chain="OUTPUT"), [len(sample) + 2])
+
+    def test_set_at_every_limit_is_replaced_within_3_gib(self):
+        """The default of set_memory_mib rests on this figure."""
+        def load():
+            self.client.stage(LOAD, "s", [], counters=True)
+            for first in range(0, 1 << 21, 1 << 14):
+                self.client.send_part(LOAD, "s", b"".join(
+                    template % (n, generator.randbytes(24)) for n in range(first, first + (1 << 14))
+                ))
+            self.client.commit()
+
+        generator = random.Random(1)
+        template = Entry((b"#" * 32,), 0, bytes(128)).pack().replace(b"#" * 32, b"%08d%b")
+        self.enterContext(overridden(MEMORY_LIMIT, 3072))
+        self.client.allow_large_parts()
+        load()
+        self.load_rules([set_match("s"), set_match("s", "--icase")])
+        load()
+        listed = self.client.get("s", entries=False)
+        print(f"\n{listed.memory >> 20} MiB")
+        self.assertEqual(listed.patterns, 1 << 21)

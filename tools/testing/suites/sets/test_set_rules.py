@@ -5,20 +5,15 @@ import errno
 import socket
 from contextlib import closing
 
-from guestlib.ematch import IngressFilters, TextMatch
+from guestlib.ematch import TextMatch
 from guestlib.system import CommandError, is_loaded, run, unload
 from protocol import LOAD, Client, plain
-from rig import (SetCase, become_root_of_a_user_namespace, in_new_network, legacy, nft, send,
-                 set_match, wait_until)
+from rig import (SetCase, become_root_of_a_user_namespace, filters_of_loopback, in_new_network,
+                 legacy, nft, send, set_match, wait_until)
 
 
 def logged():
     return "\n".join(line for line in run("dmesg").splitlines() if "strmatch:" in line)
-
-
-def filters_of_loopback():
-    run("tc", "qdisc", "add", "dev", "lo", "ingress")
-    return IngressFilters("lo")
 
 
 class Rules(SetCase):
@@ -63,6 +58,8 @@ class Rules(SetCase):
 
                 firewall.load([])
                 wait_until(lambda: self.client.get(name).rules == 0, "the rules let go")
+                self.assertGreater(self.client.get(name).memory, one_mode)
+                self.client.change(LOAD, name, plain(b"needle"))
                 self.assertEqual(self.client.get(name).memory, unused)
                 self.client.destroy(name)
 
