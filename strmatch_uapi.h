@@ -17,8 +17,8 @@
  * first stays, with its label and its count.
  *
  * In place of patterns an entry can have a host name, which is looked up in a field
- * of the packet. It counts as one pattern towards the limits. Before host names, the
- * family's CTRL_ATTR_MAXATTR was below STRMATCH_A_WITH_HOSTS, and clients sent a
+ * of the packet. It counts as one pattern, of no bytes, towards the limits. Before names,
+ * the family's CTRL_ATTR_MAXATTR was below STRMATCH_A_WITH_HOSTS, and clients sent a
  * name as the patterns that docs/netlink.md lists. A name is the same entry as those
  * patterns, and a client that does not ask for names is shown them in its place.
  *
@@ -109,8 +109,9 @@ enum strmatch_cmd {
  * @STRMATCH_A_WITH_ENTRIES: flag, list the entries too
  * @STRMATCH_A_ENTRIES: u32, the number of entries
  * @STRMATCH_A_PATTERNS: u32, the number of their patterns
- * @STRMATCH_A_MEMORY: u64, the bytes held by entries, counts and matchers. There is
- *	a matcher for each case mode that a rule has used since the set last changed.
+ * @STRMATCH_A_MEMORY: u64, the bytes held by entries, counts, the table of names and
+ *	matchers. Patterns have a matcher for each case mode that a rule has used since
+ *	the set last changed.
  * @STRMATCH_A_RULES: u32, the number of rules that name the set
  * @STRMATCH_A_APPLIED: u64, the entries of the change that were stored or removed
  * @STRMATCH_A_SKIPPED: u64, the rest: there already, or for DEL not there

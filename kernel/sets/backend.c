@@ -12,7 +12,6 @@
 #include <linux/textsearch.h>
 #include <net/net_namespace.h>
 
-#include "kernel/set_stream.h"
 #include "kernel/sets/core.h"
 
 struct set_rule {
@@ -118,16 +117,20 @@ static bool ends_in_window(struct ts_config *conf, struct ts_state *state, unsig
 static unsigned int set_find(struct ts_config *conf, struct ts_state *state)
 {
 	const struct set_rule *rule = rule_of(conf);
+	struct sm_winner winner = {};
 	struct sm_content *content;
+	struct sm_set *matcher;
 	unsigned int end;
-	u32 pattern;
 
 	rcu_read_lock();
 	content = rcu_dereference(rule->set->content);
-	end = sm_set_find(content->matcher[rule->icase], conf, state,
-			  content->hits ? &pattern : NULL);
+	matcher = content->matcher[rule->icase];
+	if (content->names)
+		end = sm_names_find(content->names, matcher, rule->icase, conf, state, &winner);
+	else
+		end = sm_set_find(matcher, conf, state, content->hits ? &winner.index : NULL);
 	if (end != UINT_MAX && content->hits && ends_in_window(conf, state, end))
-		sm_content_count_hit(content, pattern);
+		sm_content_count_hit(content, &winner);
 	rcu_read_unlock();
 	return end;
 }

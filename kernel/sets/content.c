@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* One version of a set: its counters and its matchers. */
+/* One version of a set: its counters, its table of names and its matchers. */
 #include <linux/cache.h>
 #include <linux/cpumask.h>
 #include <linux/err.h>
@@ -25,6 +25,9 @@
 #define BUILD_PATTERN_SIZE	128
 #define BUILD_BYTE_SIZE		5
 
+/* Likewise for each name: its offset, its hash and its place in the table. */
+#define BUILD_NAME_SIZE		24
+
 /* An empty one, or an ERR_PTR(). */
 struct sm_content *sm_content_alloc(struct sm_budget *budget)
 {
@@ -48,13 +51,14 @@ void sm_content_put(struct sm_content *content)
 		return;
 	for (icase = 0; icase < SM_CASE_MODES; icase++)
 		sm_set_free(content->matcher[icase]);
+	sm_names_free(content->names);
 	sm_entries_free(&content->entries);
 	kvfree(content->hits);
 	sm_budget_free(content->entries.budget, content, atomic_long_read(&content->charged));
 }
 
 /* For memory from SM_SETS_GFP that sm_content_put() frees, and then refunds. May give -EDQUOT. */
-int sm_content_charge(struct sm_content *content, size_t bytes)
+static int charge(struct sm_content *content, size_t bytes)
 {
 	int err = sm_budget_charge(content->entries.budget, bytes);
 
@@ -71,7 +75,8 @@ u64 sm_content_memory(const struct sm_content *content)
 /* Call this once the entries are complete. */
 int sm_content_add_counters(struct sm_content *content)
 {
-	u32 row_size = L1_CACHE_ALIGN(max(content->entries.patterns, 1U) * sizeof(*content->hits));
+	u32 columns = max(content->entries.patterns + content->entries.names, 1U);
+	u32 row_size = L1_CACHE_ALIGN(columns * sizeof(*content->hits));
 	size_t size;
 	int err;
 
@@ -81,20 +86,28 @@ int sm_content_add_counters(struct sm_content *content)
 		content->cpu_rows /= 2;
 
 	size = (content->cpu_rows + 1) * row_size;
-	err = sm_content_charge(content, size);
+	err = charge(content, size);
 	if (err)
 		return err;
 	content->hits = sm_alloc_large(size, SM_SETS_GFP | __GFP_ZERO);
 	return content->hits ? 0 : -ENOMEM;
 }
 
-u64 sm_content_hits(const struct sm_content *content, u32 first_pattern, u32 patterns)
+static u32 first_column(const struct sm_entries *entries, const struct sm_place *place)
 {
+	return sm_entry_at(entries, place->offset)->patterns ? place->patterns :
+							       entries->patterns + place->names;
+}
+
+/* The count of the entry at @place. */
+u64 sm_content_hits(const struct sm_content *content, const struct sm_place *place)
+{
+	u32 columns = sm_entry_at(&content->entries, place->offset)->patterns ?: 1;
+	u32 first = first_column(&content->entries, place), row, i;
 	u64 sum = 0;
-	u32 row, i;
 
 	for (row = 0; row <= content->cpu_rows; row++)
-		for (i = first_pattern; i < first_pattern + patterns; i++)
+		for (i = first; i < first + columns; i++)
 			sum += atomic64_read(&content->hits[row * content->row_len + i]);
 	return sum;
 }
@@ -106,18 +119,60 @@ u64 sm_content_hits(const struct sm_content *content, u32 first_pattern, u32 pat
 void sm_content_inherit_hits(struct sm_content *content, const struct sm_content *old)
 {
 	atomic64_t *inherited = &content->hits[content->cpu_rows * content->row_len];
-	const struct sm_entry *entry, *heir = sm_entry_at(&content->entries, 0);
-	u32 pattern = 0;
+	struct sm_place from = {}, to = {};
+	const struct sm_entry *entry, *heir;
 
 	sm_for_each_entry(entry, &old->entries) {
+		heir = sm_entry_at(&content->entries, to.offset);
 		if (heir && sm_entry_same(entry, heir)) {
-			atomic64_set(inherited, sm_content_hits(old, pattern, entry->patterns));
-			inherited += heir->patterns;
-			heir = sm_entry_next(&content->entries, heir);
+			atomic64_set(inherited + first_column(&content->entries, &to),
+				     sm_content_hits(old, &from));
+			sm_place_pass(&to, heir);
 		}
-		pattern += entry->patterns;
+		sm_place_pass(&from, entry);
 		cond_resched();
 	}
+}
+
+/* Returns a table that numbers the names as the counters do, or an ERR_PTR(). */
+static struct sm_names *table_for(const struct sm_entries *entries)
+{
+	const struct sm_entry *entry;
+	struct sm_names *names;
+	u32 *offsets, count = 0;
+
+	offsets = sm_alloc_large(array_size(entries->names, sizeof(*offsets)), SM_SETS_GFP);
+	if (!offsets)
+		return ERR_PTR(-ENOMEM);
+	sm_for_each_entry(entry, entries) {
+		if (sm_entry_name(entry))
+			offsets[count++] = entry->data - entries->data;
+		cond_resched();
+	}
+	names = sm_names_build(entries->data, offsets, count, true, SM_SETS_GFP);
+	kvfree(offsets);
+	return names;
+}
+
+/* Call this once the entries are complete. The table points into them. */
+int sm_content_index_names(struct sm_content *content)
+{
+	const struct sm_entries *entries = &content->entries;
+	size_t reserved = BUILD_NAME_SIZE * entries->names;
+	struct sm_names *names;
+	int err;
+
+	if (!entries->names)
+		return 0;
+	err = sm_budget_charge(entries->budget, reserved);
+	if (err)
+		return err;
+	names = table_for(entries);
+	sm_budget_refund(entries->budget, reserved);
+	if (IS_ERR(names))
+		return PTR_ERR(names);
+	content->names = names;
+	return charge(content, names->memory);
 }
 
 /* Returns a matcher that numbers the patterns as the counters do, or an ERR_PTR(). */
@@ -133,8 +188,9 @@ static struct sm_set *matcher_for(const struct sm_entries *entries, bool icase)
 	if (!patterns)
 		return ERR_PTR(-ENOMEM);
 	sm_for_each_entry(entry, entries) {
-		sm_for_each_pattern(at, entry)
-			patterns[count++] = (struct strmatch_pattern){ at + 1, *at };
+		if (!sm_entry_name(entry))
+			sm_for_each_pattern(at, entry->data, entry->key_len)
+				patterns[count++] = (struct strmatch_pattern){ at + 1, *at };
 		cond_resched();
 	}
 	matcher = sm_set_build(patterns, count, icase, true, SM_SETS_GFP);
@@ -158,7 +214,7 @@ static int build_matcher(struct sm_content *content, bool icase)
 	if (IS_ERR(matcher))
 		return PTR_ERR(matcher);
 
-	err = sm_content_charge(content, sm_set_memory(matcher));
+	err = charge(content, sm_set_memory(matcher));
 	if (err) {
 		sm_set_free(matcher);
 		return err;

@@ -240,9 +240,10 @@ static int make_content(struct sm_step *step, struct sm_outcome *outcome,
 		step->new = NULL;
 		return 0;
 	}
-	if (load ? step->counters : keeps_hits(step))
-		return sm_content_add_counters(step->new);
-	return 0;
+	err = sm_content_index_names(step->new);
+	if (!err && (load ? step->counters : keeps_hits(step)))
+		err = sm_content_add_counters(step->new);
+	return err;
 }
 
 static bool lacks_matcher(const struct sm_step *step, bool icase)

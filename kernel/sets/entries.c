@@ -3,6 +3,7 @@
 #include <linux/err.h>
 #include <linux/log2.h>
 #include <linux/netlink.h>
+#include <linux/overflow.h>
 #include <linux/random.h>
 #include <linux/sched/signal.h>
 #include <linux/siphash.h>
@@ -18,16 +19,24 @@ static_assert(STRMATCH_MAX_PATTERNS <= STRMATCH_SET_MAX_PATTERNS);
 static_assert(STRMATCH_MAX_PATTERN_MIB * SZ_1M <= STRMATCH_SET_MAX_BYTES);
 static_assert(STRMATCH_MAX_PATTERN_LEN <= STRMATCH_SET_MAX_PATTERN_LEN);
 
-/* Finds a step's entry by its patterns. Strangers write block lists, so the hash is keyed. */
+/**
+ * struct entry_table - finds a step's entry
+ * @key: strangers write block lists, so the hash is keyed
+ * @mask: one less than the number of @slots
+ * @patterns: scratch for those that stand for a name
+ * @slots: with linear probing
+ */
 struct entry_table {
-	struct sm_entry **slots;
-	u32 mask;
 	siphash_key_t key;
+	u32 mask;
+	u8 patterns[SM_NAME_PATTERNS_SIZE];
+	struct sm_entry *slots[];
 };
 
 bool sm_entry_same(const struct sm_entry *a, const struct sm_entry *b)
 {
-	return a->key_len == b->key_len && !memcmp(a->data, b->data, a->key_len);
+	return a->patterns == b->patterns && a->key_len == b->key_len &&
+	       !memcmp(a->data, b->data, a->key_len);
 }
 
 void sm_entries_free(struct sm_entries *list)
@@ -53,16 +62,27 @@ static int resize(struct sm_entries *list, u32 room)
 	return 0;
 }
 
+static void count_name(struct sm_entries *list, const struct sm_name *name)
+{
+	unsigned int stand_ins = sm_name_pattern_count(name);
+
+	list->names++;
+	list->exceptions += !!(name->flags & STRMATCH_HOST_EXCEPT);
+	list->stand_ins += stand_ins;
+	list->lacks_stand_ins |= !stand_ins;
+}
+
 int sm_entries_append(struct sm_entries *list, const struct sm_entry *entry,
 		      struct netlink_ext_ack *extack)
 {
-	u32 pattern_bytes = entry->key_len - entry->patterns;
+	const struct sm_name *name = sm_entry_name(entry);
+	u32 pattern_bytes = name ? 0 : entry->key_len - entry->patterns;
 	u32 size = sm_entry_size(entry);
 	int err;
 
-	if (list->patterns + entry->patterns > STRMATCH_MAX_PATTERNS) {
+	if (list->patterns + list->names + (name ? 1 : entry->patterns) > STRMATCH_MAX_PATTERNS) {
 		NL_SET_ERR_MSG(extack, "a set holds at most "
-			       __stringify(STRMATCH_MAX_PATTERNS) " patterns");
+			       __stringify(STRMATCH_MAX_PATTERNS) " patterns and names");
 		return -E2BIG;
 	}
 	if (list->pattern_bytes + pattern_bytes > STRMATCH_MAX_PATTERN_MIB * SZ_1M) {
@@ -87,6 +107,8 @@ int sm_entries_append(struct sm_entries *list, const struct sm_entry *entry,
 	list->patterns += entry->patterns;
 	list->pattern_bytes += pattern_bytes;
 	list->label_bytes += entry->label_len;
+	if (name)
+		count_name(list, name);
 	return 0;
 }
 
@@ -96,12 +118,31 @@ static bool killed_meanwhile(void)
 	return fatal_signal_pending(current);
 }
 
-/* The slot that holds the same entry, or else the empty one where it belongs. */
-static struct sm_entry **slot_for(const struct entry_table *table, const struct sm_entry *entry)
+/* Returns the size of what it wrote to @table->patterns: 0 unless some stand for a name. */
+static unsigned int write_stand_ins(struct entry_table *table, const struct sm_entry *entry)
 {
-	u32 i = siphash(entry->data, entry->key_len, &table->key) & table->mask;
+	return entry->patterns ? 0 : sm_name_as_patterns(sm_entry_name(entry), table->patterns);
+}
 
-	while (table->slots[i] && !sm_entry_same(table->slots[i], entry))
+/* A name equals the patterns that stand for it, so that old and new clients can share a set. */
+static bool equal(struct entry_table *table, const struct sm_entry *a, const struct sm_entry *b)
+{
+	if (!a->patterns == !b->patterns)
+		return sm_entry_same(a, b);
+	if (a->patterns)
+		swap(a, b);
+	return write_stand_ins(table, a) == b->key_len &&
+	       !memcmp(table->patterns, b->data, b->key_len);
+}
+
+/* The slot that holds an equal entry, or else the empty one where it belongs. */
+static struct sm_entry **slot_for(struct entry_table *table, const struct sm_entry *entry)
+{
+	unsigned int size = write_stand_ins(table, entry);
+	u32 i = siphash(size ? table->patterns : entry->data, size ?: entry->key_len, &table->key);
+
+	i &= table->mask;
+	while (table->slots[i] && !equal(table, table->slots[i], entry))
 		i = (i + 1) & table->mask;
 	return &table->slots[i];
 }
@@ -123,7 +164,7 @@ static int index_step(struct entry_table *table, struct sm_entries *step, bool r
 }
 
 static int keep_old(struct sm_entries *result, const struct sm_entries *old,
-		    const struct entry_table *table, bool remove)
+		    struct entry_table *table, bool remove)
 {
 	struct sm_entry *entry, *named;
 	int err;
@@ -173,23 +214,25 @@ int sm_entries_apply(struct sm_entries *result, const struct sm_entries *old,
 		     struct sm_entries *step, bool remove, struct sm_outcome *outcome,
 		     struct netlink_ext_ack *extack)
 {
-	struct entry_table table = { .mask = roundup_pow_of_two(max(2 * step->count, 2U)) - 1 };
-	size_t table_size = (table.mask + 1) * sizeof(*table.slots);
+	u32 slots = roundup_pow_of_two(max(2 * step->count, 2U));
+	struct entry_table *table;
+	size_t table_size = struct_size(table, slots, slots);
 	int err;
 
-	table.slots = sm_budget_alloc(result->budget, table_size);
-	if (IS_ERR(table.slots))
-		return PTR_ERR(table.slots);
-	get_random_bytes(&table.key, sizeof(table.key));
+	table = sm_budget_alloc(result->budget, table_size);
+	if (IS_ERR(table))
+		return PTR_ERR(table);
+	get_random_bytes(&table->key, sizeof(table->key));
+	table->mask = slots - 1;
 
 	err = resize(result, old->size + (remove ? 0 : step->size));
 	if (!err)
-		err = index_step(&table, step, remove);
+		err = index_step(table, step, remove);
 	if (!err)
-		err = keep_old(result, old, &table, remove);
+		err = keep_old(result, old, table, remove);
 	if (!err)
 		err = take_step(result, step, remove, outcome, extack);
-	sm_budget_free(result->budget, table.slots, table_size);
+	sm_budget_free(result->budget, table, table_size);
 
 	/* Many were repeated or removed. */
 	if (!err && result->size < result->room - result->room / 8)

@@ -10,15 +10,26 @@
 
 #include "algos/compat.h"
 #include "kernel/sets/change.h"
+#include "kernel/sets/entry_attrs.h"
 
-/* How far a dump has come: its set, and there the next entry and that entry's first pattern. */
+/**
+ * struct dump - how far a dump has come
+ * @snapshot: its sets
+ * @stand_ins: scratch, if the client is to see names as patterns; or NULL
+ * @with_entries: as asked
+ * @with_hosts: likewise
+ * @header_sent: that of @set
+ * @set: in @snapshot
+ * @place: its next entry
+ */
 struct dump {
 	struct sm_snapshot *snapshot;
+	u8 *stand_ins;
 	bool with_entries;
+	bool with_hosts;
 	bool header_sent;
 	u32 set;
-	u32 offset;
-	u32 pattern;
+	struct sm_place place;
 };
 
 /* Every request's result passes here, since any allocation can be the one too many. */
@@ -56,67 +67,6 @@ static const char *read_name(const struct nlattr *attr, struct netlink_ext_ack *
 	return NULL;
 }
 
-static int read_pattern(struct sm_entry *entry, const struct nlattr *attr,
-			struct netlink_ext_ack *extack)
-{
-	int len = nla_len(attr);
-
-	if (!len || len > STRMATCH_MAX_PATTERN_LEN) {
-		NL_SET_ERR_MSG_ATTR(extack, attr, "a pattern has 1 to "
-				    __stringify(STRMATCH_MAX_PATTERN_LEN) " bytes");
-		return len ? -E2BIG : -EINVAL;
-	}
-	if (entry->patterns == STRMATCH_MAX_ENTRY_PATTERNS) {
-		NL_SET_ERR_MSG_ATTR(extack, attr, "an entry has at most "
-				    __stringify(STRMATCH_MAX_ENTRY_PATTERNS) " patterns");
-		return -E2BIG;
-	}
-	entry->data[entry->key_len] = len;
-	memcpy(entry->data + entry->key_len + 1, nla_data(attr), len);
-	entry->key_len += 1 + len;
-	entry->patterns++;
-	return 0;
-}
-
-/* @entry has room for SM_ENTRY_MAX_SIZE bytes. */
-static int read_entry(struct sm_entry *entry, const struct nlattr *nest,
-		      struct netlink_ext_ack *extack)
-{
-	const struct nlattr *attr, *label = NULL;
-	int rest, err;
-
-	memset(entry, 0, sizeof(*entry));
-	nla_for_each_nested(attr, nest, rest) {
-		switch (nla_type(attr)) {
-		case STRMATCH_ENTRY_A_PATTERN:
-			err = read_pattern(entry, attr, extack);
-			if (err)
-				return err;
-			break;
-		case STRMATCH_ENTRY_A_KIND:
-			entry->kind = nla_get_u8(attr);
-			break;
-		case STRMATCH_ENTRY_A_LABEL:
-			label = attr;
-			break;
-		}
-	}
-	if (!entry->patterns) {
-		NL_SET_ERR_MSG_ATTR(extack, nest, "an entry has no pattern");
-		return -EINVAL;
-	}
-	if (!label)
-		return 0;
-	if (nla_len(label) > STRMATCH_MAX_LABEL_LEN) {
-		NL_SET_ERR_MSG_ATTR(extack, label, "a label has at most "
-				    __stringify(STRMATCH_MAX_LABEL_LEN) " bytes");
-		return -E2BIG;
-	}
-	entry->label_len = nla_len(label);
-	memcpy(entry->data + entry->key_len, nla_data(label), entry->label_len);
-	return 0;
-}
-
 static int read_part(struct sm_change *change, struct genl_info *info)
 {
 	const char *name = read_name(info->attrs[STRMATCH_A_NAME], info->extack);
@@ -140,7 +90,7 @@ static int read_part(struct sm_change *change, struct genl_info *info)
 	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, rest) {
 		if (nla_type(attr) != STRMATCH_A_ENTRY)
 			continue;
-		err = read_entry(entry, attr, info->extack);
+		err = sm_entry_read(entry, attr, info->extack);
 		if (!err)
 			err = sm_entries_append(&step->entries, entry, info->extack);
 		if (err)
@@ -222,20 +172,24 @@ static void *begin_listing(struct sk_buff *skb, struct netlink_callback *cb, u8 
 			   NLM_F_MULTI, cmd);
 }
 
-/* This and the next two return false when @skb is full. */
+/* This and the next return false when @skb is full. */
 static bool put_set(struct sk_buff *skb, struct netlink_callback *cb,
-		    const struct sm_listed_set *set)
+		    const struct sm_listed_set *set, bool with_hosts)
 {
+	const struct sm_entries *entries = &set->content->entries;
+	u32 patterns = entries->patterns + (with_hosts ? entries->names : entries->stand_ins);
 	void *header = begin_listing(skb, cb, STRMATCH_CMD_LIST);
 
 	if (!header)
 		return false;
 	if (nla_put_string(skb, STRMATCH_A_NAME, set->name) ||
 	    (set->content->hits && nla_put_flag(skb, STRMATCH_A_COUNTERS)) ||
-	    nla_put_u32(skb, STRMATCH_A_ENTRIES, set->content->entries.count) ||
-	    nla_put_u32(skb, STRMATCH_A_PATTERNS, set->content->entries.patterns) ||
+	    nla_put_u32(skb, STRMATCH_A_ENTRIES, entries->count) ||
+	    nla_put_u32(skb, STRMATCH_A_PATTERNS, patterns) ||
 	    nla_put_u64_64bit(skb, STRMATCH_A_MEMORY, set->memory, STRMATCH_A_PAD) ||
-	    nla_put_u32(skb, STRMATCH_A_RULES, set->rules)) {
+	    nla_put_u32(skb, STRMATCH_A_RULES, set->rules) ||
+	    (with_hosts && (nla_put_u32(skb, STRMATCH_A_HOSTS, entries->names) ||
+			    nla_put_u32(skb, STRMATCH_A_EXCEPTIONS, entries->exceptions)))) {
 		genlmsg_cancel(skb, header);
 		return false;
 	}
@@ -243,50 +197,23 @@ static bool put_set(struct sk_buff *skb, struct netlink_callback *cb,
 	return true;
 }
 
-static bool put_entry(struct sk_buff *skb, const struct sm_content *content,
-		      const struct sm_entry *entry, u32 first_pattern)
-{
-	struct nlattr *nest = nla_nest_start(skb, STRMATCH_A_ENTRY);
-	const u8 *at;
-
-	if (!nest)
-		return false;
-	sm_for_each_pattern(at, entry)
-		if (nla_put(skb, STRMATCH_ENTRY_A_PATTERN, *at, at + 1))
-			goto full;
-	if (nla_put_u8(skb, STRMATCH_ENTRY_A_KIND, entry->kind))
-		goto full;
-	if (entry->label_len &&
-	    nla_put(skb, STRMATCH_ENTRY_A_LABEL, entry->label_len, entry->data + entry->key_len))
-		goto full;
-	if (content->hits &&
-	    nla_put_u64_64bit(skb, STRMATCH_ENTRY_A_HITS,
-			      sm_content_hits(content, first_pattern, entry->patterns),
-			      STRMATCH_ENTRY_A_PAD))
-		goto full;
-	nla_nest_end(skb, nest);
-	return true;
-
-full:
-	nla_nest_cancel(skb, nest);
-	return false;
-}
-
 static bool put_entries(struct sk_buff *skb, struct netlink_callback *cb, struct dump *dump,
 			const struct sm_content *content)
 {
-	const struct sm_entry *entry = sm_entry_at(&content->entries, dump->offset);
+	const struct sm_entry *entry = sm_entry_at(&content->entries, dump->place.offset);
 	void *header;
+	u64 hits;
 
 	if (!entry)
 		return true;
 	header = begin_listing(skb, cb, STRMATCH_CMD_ENTRIES);
 	if (!header)
 		return false;
-	while (entry && put_entry(skb, content, entry, dump->pattern)) {
-		dump->offset += sm_entry_size(entry);
-		dump->pattern += entry->patterns;
-		entry = sm_entry_at(&content->entries, dump->offset);
+	for (; entry; entry = sm_entry_next(&content->entries, entry)) {
+		hits = content->hits ? sm_content_hits(content, &dump->place) : 0;
+		if (sm_entry_put(skb, entry, content->hits ? &hits : NULL, dump->stand_ins))
+			break;
+		sm_place_pass(&dump->place, entry);
 	}
 	genlmsg_end(skb, header);
 	return !entry;
@@ -299,22 +226,39 @@ static int list_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	for (; dump->set < dump->snapshot->count; dump->set++) {
 		const struct sm_listed_set *set = &dump->snapshot->sets[dump->set];
 
-		if (!dump->header_sent && !put_set(skb, cb, set))
+		if (!dump->header_sent && !put_set(skb, cb, set, dump->with_hosts))
 			return skb->len;
 		dump->header_sent = true;
 		if (dump->with_entries && !put_entries(skb, cb, dump, set->content))
 			return skb->len;
 		dump->header_sent = false;
-		dump->offset = 0;
-		dump->pattern = 0;
+		dump->place = (struct sm_place){};
 	}
 	return 0;
 }
 
 static int list_done(struct netlink_callback *cb)
 {
-	sm_snapshot_free(((struct dump *)cb->ctx)->snapshot);
+	struct dump *dump = (struct dump *)cb->ctx;
+
+	sm_snapshot_free(dump->snapshot);
+	kfree(dump->stand_ins);
 	return 0;
+}
+
+/* To leave a name out would let such a client save a set that means something else. */
+static int show_names_as_patterns(struct dump *dump, struct netlink_ext_ack *extack)
+{
+	unsigned int i;
+
+	for (i = 0; i < dump->snapshot->count; i++) {
+		if (dump->snapshot->sets[i].content->entries.lacks_stand_ins) {
+			NL_SET_ERR_MSG(extack, "a set has names that only a newer client can list");
+			return -EOPNOTSUPP;
+		}
+	}
+	dump->stand_ins = kmalloc(SM_NAME_PATTERNS_SIZE, SM_SETS_GFP);
+	return dump->stand_ins ? 0 : -ENOMEM;
 }
 
 static int list_start(struct netlink_callback *cb)
@@ -322,6 +266,7 @@ static int list_start(struct netlink_callback *cb)
 	const struct nlattr *name = genl_info_dump_attrs(cb)[STRMATCH_A_NAME];
 	struct sm_sets_net *sets = sm_sets_for_request(sock_net(cb->skb->sk));
 	struct dump *dump = (struct dump *)cb->ctx;
+	int err = 0;
 
 	BUILD_BUG_ON(sizeof(*dump) > sizeof(cb->ctx));
 
@@ -330,13 +275,19 @@ static int list_start(struct netlink_callback *cb)
 	if (name && !read_name(name, cb->extack))
 		return -EINVAL;
 	dump->with_entries = genl_info_dump_attrs(cb)[STRMATCH_A_WITH_ENTRIES];
+	dump->with_hosts = genl_info_dump_attrs(cb)[STRMATCH_A_WITH_HOSTS];
 	dump->snapshot = sm_sets_snapshot(sets, name ? nla_data(name) : NULL);
 	if (!dump->snapshot)
 		return explain(-ENOMEM, cb->extack);
 	if (name && !dump->snapshot->count) {
-		sm_snapshot_free(dump->snapshot);
 		NL_SET_ERR_MSG(cb->extack, "there is no such set");
-		return -ENOENT;
+		err = -ENOENT;
+	} else if (dump->with_entries && !dump->with_hosts) {
+		err = show_names_as_patterns(dump, cb->extack);
+	}
+	if (err) {
+		sm_snapshot_free(dump->snapshot);
+		return explain(err, cb->extack);
 	}
 
 	/* The largest entry must fit, with ample room for the headers. */
@@ -344,24 +295,17 @@ static int list_start(struct netlink_callback *cb)
 	return 0;
 }
 
-/* Lengths are checked as they are read, so that a refusal can name the limit. */
-static const struct nla_policy entry_policy[] = {
-	[STRMATCH_ENTRY_A_PATTERN] = { .type = NLA_BINARY },
-	[STRMATCH_ENTRY_A_KIND] = { .type = NLA_U8 },
-	[STRMATCH_ENTRY_A_LABEL] = { .type = NLA_BINARY },
-};
-
 static const struct nla_policy load_policy[] = {
 	[STRMATCH_A_NAME] = { .type = NLA_NUL_STRING },
 	[STRMATCH_A_PART] = { .type = NLA_U32 },
 	[STRMATCH_A_COUNTERS] = { .type = NLA_FLAG },
-	[STRMATCH_A_ENTRY] = NLA_POLICY_NESTED(entry_policy),
+	[STRMATCH_A_ENTRY] = NLA_POLICY_NESTED(sm_entry_policy),
 };
 
 static const struct nla_policy edit_policy[] = {
 	[STRMATCH_A_NAME] = { .type = NLA_NUL_STRING },
 	[STRMATCH_A_PART] = { .type = NLA_U32 },
-	[STRMATCH_A_ENTRY] = NLA_POLICY_NESTED(entry_policy),
+	[STRMATCH_A_ENTRY] = NLA_POLICY_NESTED(sm_entry_policy),
 };
 
 static const struct nla_policy commit_policy[] = {
@@ -375,6 +319,7 @@ static const struct nla_policy destroy_policy[] = {
 static const struct nla_policy list_policy[] = {
 	[STRMATCH_A_NAME] = { .type = NLA_NUL_STRING },
 	[STRMATCH_A_WITH_ENTRIES] = { .type = NLA_FLAG },
+	[STRMATCH_A_WITH_HOSTS] = { .type = NLA_FLAG },
 };
 
 /* GENL_ADMIN_PERM asks for CAP_NET_ADMIN in the initial user namespace. */
