@@ -8,10 +8,14 @@
 #include <time.h>
 
 #include "strmatch.h"
+#include "tools/lib/list/list.h"
 #include "tools/lib/pattern/pattern.h"
 
 #define NO_MATCH	UINT_MAX
 #define MAX_ENGINES	12
+
+/* Room for a row's name. */
+#define ROW_SIZE	64
 
 /* Of a longer list, this many are timed one by one. */
 #define MAX_TIMED_PATTERNS	40
@@ -36,11 +40,13 @@ struct spans {
  * struct inputs - what the tables are measured on
  * @packets: generated, or the user's
  * @patterns: those of single rules
- * @list: the user's list for sets, or empty
+ * @list: the entries of the user's list for sets, or none
+ * @kind: their kind
  * @english: the path of a long English text
  */
 struct inputs {
 	struct spans packets, patterns, list;
+	enum list_kind kind;
 	const char *english;
 };
 
@@ -59,10 +65,11 @@ struct workload {
 	bool icase;
 };
 
-/* A pattern, or else a set of them, as one engine has prepared it. */
+/* A pattern, or else a set of patterns or of names, as one engine has prepared it. */
 struct rule {
 	struct span pattern;
 	const struct spans *set;
+	const struct list *names;
 	void *prepared;
 };
 
@@ -114,10 +121,23 @@ struct set_cost {
 	size_t bytes, peak;
 };
 
-/* A list, as each engine of a lineup has prepared it. */
+/**
+ * struct set_contest - a list, as each engine of a lineup has prepared it
+ * @lineup: the engines
+ * @kind: that of the list
+ * @patterns: the list's; or for each of its names, a host that this covers
+ * @names: empty for a list of patterns
+ * @sorted: @names, for the reference
+ * @icase: fold case, as is always done for names
+ * @rules: one for each engine
+ * @costs: likewise
+ */
 struct set_contest {
 	struct lineup lineup;
+	enum list_kind kind;
 	struct spans patterns;
+	struct list names;
+	const struct sm_name **sorted;
 	bool icase;
 	struct rule *rules[MAX_ENGINES];
 	struct set_cost costs[MAX_ENGINES];
@@ -144,14 +164,15 @@ struct strmatch_pattern *as_patterns(struct spans list);
 /* input.c */
 struct spans load_packets(const char *path);
 struct spans load_patterns(const char *path);
-struct spans load_list(const char *path, const char *as);
-struct spans as_dns(struct spans names);
+struct spans load_list(const char *path, const char *as, enum list_kind *kind);
 u8 *load_text(const char *path, size_t len);
 
 /* lists.c */
 struct spans make_names(unsigned int count);
 struct spans make_short_names(unsigned int count);
 struct spans make_words(unsigned int count);
+struct spans as_wildcards(struct spans names);
+struct spans as_fields(struct spans hosts, enum list_kind kind);
 struct spans flood_of(struct spans packets, struct spans patterns, unsigned int most);
 
 /* engines.c */
@@ -170,7 +191,7 @@ const char *path_in_use(void);
 extern const struct engine hyperscan;
 
 /* set_engines.c */
-struct lineup set_engines(unsigned int patterns);
+struct lineup set_engines(enum list_kind kind, unsigned int count);
 struct lineup chain_engines(void);
 struct lineup lone_rule(const char *name, const char *algo);
 
@@ -189,13 +210,18 @@ void pass_checks(unsigned long count);
 unsigned long checks_passed(void);
 
 /* set_measure.c */
-struct set_contest *set_contest_new(struct lineup lineup, struct spans patterns, bool icase);
+struct set_contest *set_contest_new(struct lineup lineup, enum list_kind kind, struct spans entries,
+				    bool icase);
 void set_contest_free(struct set_contest *c);
 struct timing time_set(const struct set_contest *c, struct workload w, unsigned int rounds);
 
+/* name_reference.c */
+const struct sm_name **sort_names(const struct list *list);
+unsigned int first_listed_name(const struct set_contest *c, struct span packet);
+
 /* The tables. */
 void bench_sets(const struct inputs *in);
-void bench_hostile_sets(struct spans list);
+void bench_hostile_sets(enum list_kind kind, struct spans list);
 void bench_optimize(const struct inputs *in);
 void bench_searches(const struct inputs *in);
 void bench_hostile(const struct inputs *in);

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Draws the benchmark's chart as SVG: time against the number of patterns."""
+"""Draws the benchmark's chart as SVG: time against the length of the list."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,8 @@ LINE_HEIGHT = 17
 INK, GREY, GRID = "#222222", "#666666", "#e3e3e3"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 CURVES = {"bm rules": "#d55e00", "fast rules": "#cc79a7",
-          "Hyperscan": "#009e73", "set": "#0072b2"}
+          "Hyperscan": "#009e73", "set": "#0072b2",
+          "dns set": "#009e73", "tls set": "#0072b2", "http set": "#e69f00"}
 
 Point = tuple[float, float]
 
@@ -70,14 +71,14 @@ def grid(counts: Axis, times: Axis) -> list[str]:
 def curves(results: Results) -> list[str]:
     rows = by_count(results)
     counts = Axis.over(list(rows), LEFT, RIGHT)
-    times = Axis.over([row[name] for row in rows.values() for name in CURVES], BOTTOM, TOP)
+    times = Axis.over([ns for row in rows.values() for ns in row.values()], BOTTOM, TOP)
     parts = grid(counts, times)
 
     # Labels go from the top down, each clear of the one above.
     last = rows[max(rows)]
     label_y = 0.0
-    for name in sorted(CURVES, key=lambda name: -last[name]):
-        colour, ours = CURVES[name], name == "set"
+    for name in sorted(last, key=lambda name: -last[name]):
+        colour, ours = CURVES[name], name.endswith("set")
         points = [(counts.place(count), times.place(row[name])) for count, row in rows.items()]
         x, y = points[-1]
         label_y = max(y, label_y + LINE_HEIGHT)
@@ -88,9 +89,12 @@ def curves(results: Results) -> list[str]:
 
 
 def draw(results: Results) -> str:
-    title = "Time to search a packet, by the number of patterns"
+    if "names" in results.tables:
+        entries, caption = "host names", "host names: a rule for each, or all in one set"
+    else:
+        entries, caption = "patterns", "your patterns: a rule for each, or one set or database"
+    title = f"Time to search a packet, by the number of {entries}"
     middle = (LEFT + RIGHT) / 2
-    kind = "host names" if "names" in results.tables["lists"] else "patterns of your list"
     return "\n".join([
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" '
         f'height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}" '
@@ -100,7 +104,6 @@ def draw(results: Results) -> str:
         text(middle, 18, title, "middle", bold=True),
         text(middle, 38, "Lower is better. Both scales are logarithmic. "
              f"Each dot is measured ({results.facts['path']} path).", "middle", GREY),
-        text(middle, BOTTOM + 40, f"{kind}: a rule for each, or all in one set or database",
-             "middle"),
+        text(middle, BOTTOM + 40, caption, "middle"),
         *curves(results),
         "</svg>\n"])

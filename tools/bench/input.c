@@ -89,56 +89,30 @@ struct spans load_patterns(const char *path)
 	return patterns;
 }
 
-/* Releases @list. */
-static struct spans patterns_of(struct list *list)
+/* The entries that "strmatch set load" would make of a file.  @as may be NULL. */
+struct spans load_list(const char *path, const char *as, enum list_kind *kind)
 {
-	struct spans patterns = {};
-	struct name_patterns own;
-	size_t i, j;
-
-	for (i = 0; i < list->count; i++) {
-		own.count = 1;
-		own.each[0] = entry_pattern(list, i);
-		if (entry_name(list, i))
-			name_as_patterns(entry_name(list, i), &own);
-		for (j = 0; j < own.count; j++)
-			spans_add(&patterns, own.each[j].bytes, own.each[j].len);
-	}
-	list_release(list);
-	return patterns;
-}
-
-/* The patterns that "strmatch set load" would make of a file.  @as may be NULL. */
-struct spans load_list(const char *path, const char *as)
-{
-	enum list_kind kind = KIND_PATTERN;
+	struct spans entries = {};
 	struct list list = {};
 	bool sound;
+	size_t i;
 
-	if (as && !kind_parse(&kind, as))
+	if (as && !kind_parse(kind, as))
 		errx(2, "there is no kind of list '%s'. Choose " KIND_CHOICES, as);
-	sound = list_read(&list, path, kind, as ? LOOKALIKE_TAKE : LOOKALIKE_REFUSE);
+	sound = list_read(&list, path, *kind, as ? LOOKALIKE_TAKE : LOOKALIKE_REFUSE);
 	flush_complaints();
 	if (!sound)
 		exit(2);
 	if (!list.count)
-		errx(2, "%s: no patterns", path);
-	return patterns_of(&list);
-}
-
-/* @names as DNS sends them. */
-struct spans as_dns(struct spans names)
-{
-	struct list list = {};
-	unsigned int i;
-
-	for (i = 0; i < names.count; i++) {
-		const char *error = list_add(&list, KIND_DNS, names.items[i].bytes);
-
-		if (error)
-			errx(2, "%s: %s", names.items[i].bytes, error);
+		errx(2, "%s: no %s", path, *kind == KIND_PATTERN ? "patterns" : "names");
+	for (i = 0; i < list.count; i++) {
+		if (entry_name(&list, i))
+			spans_add(&entries, entry_text(&list, i), strlen(entry_text(&list, i)));
+		else
+			spans_add(&entries, entry_pattern(&list, i).bytes, entry_pattern(&list, i).len);
 	}
-	return patterns_of(&list);
+	list_release(&list);
+	return entries;
 }
 
 /* The first @len bytes of a file, to free(). */

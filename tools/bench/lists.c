@@ -1,33 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Generated lists of patterns, and traffic that matches them. */
-#include <err.h>
-#include <search.h>
-
+/* Generated lists, and traffic that matches them. */
 #include "bench.h"
 #include "names.h"
-#include "tools/lib/memory.h"
 #include "traffic.h"
+
+#define FIELD_SIZE	(U8_MAX + sizeof("\nHost: \r"))
+
+/* The slot that has @name, or else the free one for it.  <search.h> clashes with list.h. */
+static const u8 **slot_for(const u8 **slots, unsigned int count, const char *name)
+{
+	unsigned int at;
+	u64 mix = 0;
+
+	for (at = 0; name[at]; at++)
+		mix = mix * 131 + name[at];
+	for (at = random_below(&mix, count); slots[at] && strcmp(slots[at], name);)
+		at = (at + 1) % count;
+	return &slots[at];
+}
 
 /* Repeats are left out, since they would make a long list cheaper than it looks. */
 static struct spans distinct(void (*next)(u64 *seed, char name[NAME_SIZE]), unsigned int count)
 {
+	const u8 **slots = allocate(2 * count, sizeof(*slots)), **slot;
 	struct spans list = {};
 	u64 seed = NAME_SEED;
 	char name[NAME_SIZE];
 
-	if (!hcreate(2 * (size_t)count))
-		err(2, "cannot generate %u patterns", count);
 	while (list.count < count) {
-		ENTRY entry = { .key = name };
-
 		next(&seed, name);
-		if (hsearch(entry, FIND))
+		slot = slot_for(slots, 2 * count, name);
+		if (*slot)
 			continue;
 		spans_add(&list, name, strlen(name));
-		entry.key = (char *)list.items[list.count - 1].bytes;
-		must(hsearch(entry, ENTER));
+		*slot = list.items[list.count - 1].bytes;
 	}
-	hdestroy();
+	free(slots);
 	return list;
 }
 
@@ -45,6 +53,48 @@ struct spans make_short_names(unsigned int count)
 struct spans make_words(unsigned int count)
 {
 	return distinct(next_word, count);
+}
+
+/* Each of @names as most block lists spell it: the name and those under it. */
+struct spans as_wildcards(struct spans names)
+{
+	char entry[NAME_SIZE + sizeof("||^")];
+	struct spans entries = {};
+
+	while (entries.count < names.count)
+		spans_add(&entries, entry, sprintf(entry, "||%s^", names.items[entries.count].bytes));
+	return entries;
+}
+
+static unsigned int put_field(char *field, enum list_kind kind, struct span host)
+{
+	unsigned int at;
+
+	switch (kind) {
+	case KIND_DNS:
+		sprintf(field, ".%s", host.bytes);
+		for (at = 0; at <= host.len; at += 1 + (u8)field[at])
+			field[at] = strcspn(field + at + 1, ".");
+		return host.len + 2;
+	case KIND_TLS:
+		return sprintf(field, "%c%c%c%s", 0, 0, host.len, host.bytes);
+	case KIND_HTTP:
+		return sprintf(field, "\nHost: %s\r", host.bytes);
+	default:
+		memcpy(field, host.bytes, host.len);
+		return host.len;
+	}
+}
+
+/* Each of @hosts as a packet holds it.  Patterns stay as they are. */
+struct spans as_fields(struct spans hosts, enum list_kind kind)
+{
+	struct spans fields = {};
+	char field[FIELD_SIZE];
+
+	while (fields.count < hosts.count)
+		spans_add(&fields, field, put_field(field, kind, hosts.items[fields.count]));
+	return fields;
 }
 
 /* At most @most of @packets, each with a pattern written over a random place behind its headers. */

@@ -168,7 +168,7 @@ int main(int argc, char **argv)
 	in.packets = load_packets(capture);
 	in.patterns = load_patterns(patterns);
 	if (list)
-		in.list = load_list(list, as);
+		in.list = load_list(list, as, &in.kind);
 	describe(&in, capture);
 	run_steps(&in, only);
 

@@ -97,7 +97,7 @@ static unsigned long check(const struct engine *engine, const struct workload *w
 			errx(1, "wrong answer: %s gives %d, not %d (%s, packet %zu, %u %s)",
 			     engine->name, got[i], want[i], w->name, i / rule_count + 1,
 			     rule->set ? rule->set->count : rule->pattern.len,
-			     rule->set ? "patterns" : "bytes of pattern");
+			     rule->set ? "entries" : "bytes of pattern");
 		wrong += got[i] == NO_MATCH;
 	}
 	if (engine->standard != FALLIBLE)

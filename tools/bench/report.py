@@ -5,14 +5,14 @@ import argparse
 import platform
 import re
 import sys
-import textwrap
 from pathlib import Path
 
 from chart import draw
-from results import Results, Row, by_count, duration, number, read_results
+from digests import digests, headline
+from results import Results, read_results
 from rule_tables import rule_losses, rule_sections
 from set_tables import set_losses, set_sections
-from tables import Section, markdown, plain, ratio
+from tables import Section, markdown, plain, wrap
 
 # A page gets the section NAME between these two comments.
 MARKED = re.compile(r"(<!-- bench:([\w-]+) -->\n).*?(<!-- /bench -->)", re.S)
@@ -29,40 +29,21 @@ def cpu_name() -> str:
     return str(name)
 
 
-def wrap(text: str, indent: str = "") -> str:
-    return textwrap.fill(text, 100, subsequent_indent=indent, break_on_hyphens=False)
-
-
 def setting(results: Results) -> str:
     facts = results.facts
     items = [f"CPU: {cpu_name()}; the module takes its {facts['path']} path.",
              f"Software: {facts['software']}.",
              f"Traffic: {facts['traffic']}."]
+    if "list" in facts:
+        items.append(f"Your list: {facts['list']}.")
     if "layout" in results.tables:
         items.append(f"Patterns of single rules: {facts['patterns']}.")
     if "lists" in results.tables:
         items.append("Lists: " + "; ".join(
-            "{} of {least:.0f} to {most:.0f} bytes, median {median:.0f}".format(
-                "patterns" if kind == "listed" else kind, **row)
+            "{} of {least:.0f} to {most:.0f} bytes, median {median:.0f}".format(kind, **row)
             for kind, row in results.tables["lists"].items()) + ".")
     items.append(f"The run: {facts['run']}.")
     return "\n".join(wrap(f"- {item}", "  ") for item in items)
-
-
-def headline(results: Results) -> str:
-    def cells(row: Row) -> dict[str, str]:
-        columns = {"`bm` rules": "bm rules", "`fast` rules": "fast rules",
-                   "Hyperscan": "Hyperscan", "one `set`": "set"}
-        return {title: duration(row[name]) for title, name in columns.items()}
-
-    counts, one = by_count(results), results.tables["layout"]["linear"]
-    rows = {str(count): counts[count] for count in (10, 1000, 100000) if count in counts}
-    price = number(counts[1000]["set"] / counts[1000]["one fast rule"])
-    return markdown("Host names", rows, cells) + "\n\n" + wrap(
-        f"A set of 1,000 names takes {price} times as long as a single `fast` rule. "
-        f"On typical patterns, that rule is {ratio(one, 'fast', 'bm')} as fast as `bm`, "
-        f"{ratio(one, 'fast', 'kmp')} as fast as `kmp`, and "
-        f"{ratio(one, 'fast', 'Hyperscan')} as fast as Hyperscan.")
 
 
 def sections(results: Results) -> dict[str, Section]:
@@ -75,7 +56,7 @@ def sections(results: Results) -> dict[str, Section]:
     if "index" in tables:
         found["index"] = Section("The index and a suffix array: ns and bytes for each byte of "
                                  "text, ns for a count", markdown("text", tables["index"], plain))
-    if "layout" in tables or "sets" in tables:
+    if "layout" in tables or "chains" in tables:
         items = set_losses(results) + rule_losses(results) or ["- None in this run."]
         found["losses"] = Section("Losses, and how many times as fast the winner is",
                                   "\n".join(wrap(item, "  ") for item in items))
@@ -84,11 +65,11 @@ def sections(results: Results) -> dict[str, Section]:
     return found
 
 
-def rewritten(page: Path, texts: dict[str, Section]) -> str:
+def rewritten(page: Path, texts: dict[str, str]) -> str:
     def fill(mark: re.Match[str]) -> str:
         if mark[2] not in texts:
             sys.exit(f"{page}: the run has no section '{mark[2]}'")
-        return f"{mark[1]}\n{texts[mark[2]].text}\n\n{mark[3]}"
+        return f"{mark[1]}\n{texts[mark[2]]}\n\n{mark[3]}"
 
     text, count = MARKED.subn(fill, page.read_text(encoding="utf-8"))
     if not count:
@@ -106,10 +87,13 @@ def main() -> None:
 
     try:
         results = read_results(args.results)
-        texts = sections(results)
-        for caption, text in texts.values():
+        printed = sections(results)
+        for caption, text in printed.values():
             print(f"\n{caption}\n\n{text}")
         print("\nEvery answer but bm's agreed with the reference.")
+        texts = {name: section.text for name, section in printed.items()}
+        if args.update and "headline" in texts and "generated" in results.facts["traffic"]:
+            texts |= digests(results)
         # Nothing is written unless every page can be.
         pages = {page: rewritten(page, texts) for page in args.update}
         if args.chart and "chains" in results.tables:

@@ -9,6 +9,7 @@ Row = dict[str, float]
 Table = dict[str, Row]
 
 OURS = ("twoway", "rf", "rc", "dawg", "fast")
+KINDS = ("dns", "tls", "http")
 
 
 @dataclass
@@ -36,9 +37,20 @@ def figures(row: Row) -> Row:
     return {name: value for name, value in row.items() if name[0] != "#"}
 
 
+def count_of(name: str) -> int:
+    return int(name.split()[0])
+
+
 def by_count(results: Results) -> dict[int, Row]:
-    """For each number of patterns, the time of a set beside that of as many rules."""
-    return {int(name.split()[0]): results.tables["sets"][name] | figures(row)
+    """For each length of list, the times of as many rules, and of the sets that replace them."""
+    def sets(count: int) -> Row:
+        if "names" not in results.tables:
+            row = results.tables["sets"][f"{count} listed"]
+            return {engine: row[engine] for engine in ("Hyperscan", "set")}
+        rows = {kind: results.tables["names"].get(f"{count} {kind} names") for kind in KINDS}
+        return {f"{kind} set": row["set"] for kind, row in rows.items() if row}
+
+    return {count_of(name): figures(row) | sets(count_of(name))
             for name, row in results.tables["chains"].items()}
 
 

@@ -3,6 +3,7 @@
 #include <err.h>
 
 #include "bench.h"
+#include "tools/lib/search.h"
 
 /* Hyperscan's time to compile grows faster than the list; beyond this a run would take too long. */
 #define HYPERSCAN_MOST	250000
@@ -24,29 +25,44 @@ static size_t set_prepare(const struct engine *engine, struct rule *rule, bool i
 	return shim_heap.live - before;
 }
 
-static struct engine set_engine(const char *name, const char *path)
+/* The table points to the names' records, so those count too. */
+static size_t names_prepare(const struct engine *engine, struct rule *rule, bool icase)
+{
+	size_t before = shim_heap.live;
+	struct ts_config *conf = search_prepare_list(rule->names, icase);
+
+	conf->get_next_block = next_block;
+	rule->prepared = conf;
+	return shim_heap.live - before + rule->names->count * sizeof(struct sm_name) +
+	       rule->names->bytes;
+}
+
+static struct engine set_engine(enum list_kind kind, const char *name, const char *path)
 {
 	struct engine engine = backend(name, EXACT);
 
 	engine.path = path;
-	engine.prepare = set_prepare;
+	engine.prepare = kind == KIND_PATTERN ? set_prepare : names_prepare;
 	return engine;
 }
 
-/* Hyperscan, and a set: as it comes, on each other code path, and where vectors are forbidden. */
-struct lineup set_engines(unsigned int patterns)
+/*
+ * A set: as it comes, on each other code path, and where vectors are forbidden.
+ * Hyperscan joins it for patterns only, since no literal says what a name does.
+ */
+struct lineup set_engines(enum list_kind kind, unsigned int count)
 {
-	struct engine no_fpu = set_engine("no-fpu", NULL);
+	struct engine no_fpu = set_engine(kind, "no-fpu", NULL);
 	struct lineup lineup = {}, paths = fast_paths();
 
-	enter(&lineup, set_engine("set", NULL));
-	if (patterns <= HYPERSCAN_MOST)
+	enter(&lineup, set_engine(kind, "set", NULL));
+	if (kind == KIND_PATTERN && count <= HYPERSCAN_MOST)
 		enter(&lineup, hyperscan);
 	while (paths.count--) {
 		const char *path = paths.engines[paths.count].path;
 
 		if (path && strcmp(path, path_in_use()))
-			enter(&lineup, set_engine(path, path));
+			enter(&lineup, set_engine(kind, path, path));
 	}
 	no_fpu.no_fpu = true;
 	enter(&lineup, no_fpu);

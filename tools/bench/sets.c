@@ -6,8 +6,11 @@
 /* A round takes about a millisecond, so many are affordable. */
 #define SET_ROUNDS	25
 
-/* The size at which layouts are compared, unless the list is the user's. */
+/* The size at which patterns meet other layouts, unless the list is the user's. */
 #define USUAL_COUNT	1000
+
+/* Names meet them at this size, and at the list's own. */
+#define FEW_NAMES	10
 
 /* Patterns over which the time of one rule is averaged. */
 #define LONE_RULES	4
@@ -18,31 +21,29 @@
 #define CHAIN_PACKETS	32
 #define CHAIN_ROUNDS	3
 
-/* Room for a row's name. */
-#define ROW_SIZE	64
-
-static void time_row(const char *kind, const struct set_contest *c, struct workload w)
+static void time_row(const char *label, const struct set_contest *c, struct workload w)
 {
+	const char *table = c->kind == KIND_PATTERN ? "sets" : "names";
 	struct lineup lone = lone_rule("one fast rule", "fast");
 	struct spans some = sample(c->patterns, LONE_RULES);
 	struct timing timing;
 	char row[ROW_SIZE];
 
-	snprintf(row, sizeof(row), "%u %s%s%s", c->patterns.count, kind, w.name ? ", " : "",
+	snprintf(row, sizeof(row), "%u %s%s%s", c->patterns.count, label, w.name ? ", " : "",
 		 w.name ?: "");
 	w.name = row;
 	w.icase = c->icase;
 	if (w.packets.count) {
 		timing = time_set(c, w, SET_ROUNDS);
-		emit_timing("sets", row, &c->lineup, &timing);
-		emit("sets", row, lone.engines[0].name, time_each(&lone, &w, some).ns[0]);
+		emit_timing(table, row, &c->lineup, &timing);
+		emit(table, row, lone.engines[0].name, time_each(&lone, &w, some).ns[0]);
 	}
 	spans_free(&some);
 }
 
-static struct set_contest *contest_for(struct spans patterns, bool icase)
+static struct set_contest *contest_for(enum list_kind kind, struct spans list, bool icase)
 {
-	return set_contest_new(set_engines(patterns.count), patterns, icase);
+	return set_contest_new(set_engines(kind, list.count), kind, list, icase);
 }
 
 static int compare_lengths(const void *a, const void *b)
@@ -68,23 +69,31 @@ static struct spans sample_by_size(struct spans packets, unsigned int most)
 	return some;
 }
 
-static void time_chains(const char *row, struct spans packets, struct spans patterns)
+/* Rules stand for the list of @set.  They have a name as plain text, but for DNS as labels. */
+static void time_chains(struct spans packets, const struct set_contest *set)
 {
+	struct spans patterns = as_fields(set->patterns, set->kind == KIND_DNS ? KIND_DNS : KIND_PATTERN);
 	unsigned int most = max(CHAIN_PACKETS, (quick ? 0 : CHAIN_SEARCHES) / patterns.count);
-	struct set_contest *c = set_contest_new(chain_engines(), patterns, false);
+	struct set_contest *c = set_contest_new(chain_engines(), KIND_PATTERN, patterns, set->icase);
+	char row[ROW_SIZE];
 	struct workload w = { row, sample_by_size(packets, most) };
-	struct timing timing = time_set(c, w, CHAIN_ROUNDS);
+	struct timing timing;
 
+	snprintf(row, sizeof(row), "%u rules", patterns.count);
+	timing = time_set(c, w, CHAIN_ROUNDS);
 	emit_timing("chains", row, &c->lineup, &timing);
 	spans_free(&w.packets);
 	set_contest_free(c);
+	spans_free(&patterns);
 }
 
-static void emit_build(const char *row, const struct set_contest *c)
+static void emit_build(const char *label, const struct set_contest *c)
 {
+	char row[ROW_SIZE];
 	unsigned int e;
 
-	emit("build", row, "#patterns", c->patterns.count);
+	snprintf(row, sizeof(row), "%u %s", c->patterns.count, label);
+	emit("build", row, "#entries", c->patterns.count);
 	for (e = 0; e < c->lineup.count; e++) {
 		const char *name = c->lineup.engines[e].name;
 
@@ -94,17 +103,33 @@ static void emit_build(const char *row, const struct set_contest *c)
 	}
 }
 
-static void time_count(const char *kind, struct spans packets, struct spans patterns)
+static void names_by_layout(const char *label, struct spans packets, const struct set_contest *c)
 {
-	struct set_contest *c = contest_for(patterns, false);
-	char row[ROW_SIZE];
+	struct spans hosts = sample(c->patterns, packets.count), fields = as_fields(hosts, c->kind);
+	struct spans small = small_packets(packets), flood = flood_of(packets, fields, packets.count);
 
-	snprintf(row, sizeof(row), "%u %s", patterns.count, kind);
-	time_row(kind, c, (struct workload){ NULL, packets });
-	emit_build(row, c);
+	time_row(label, c, (struct workload){ "paged", packets, TRAFFIC_HEADERS, SZ_4K });
+	time_row(label, c, (struct workload){ "small", small });
+	time_row(label, c, (struct workload){ "flood", flood });
+	spans_free(&flood);
+	spans_free(&small);
+	spans_free(&fields);
+	spans_free(&hosts);
+}
+
+static void time_count(const struct inputs *in, const char *label, enum list_kind kind,
+		       struct spans list, bool whole)
+{
+	struct set_contest *c = contest_for(kind, list, false);
+
+	time_row(label, c, (struct workload){ NULL, in->packets });
+	emit_build(label, c);
+	if (kind != KIND_PATTERN && (whole || list.count == FEW_NAMES))
+		names_by_layout(label, in->packets, c);
+	/* For the generated names, one kind's rules stand for all. */
+	if (list.count <= CHAIN_MOST && (in->list.count || kind == KIND_TLS))
+		time_chains(in->packets, c);
 	set_contest_free(c);
-	if (patterns.count <= CHAIN_MOST)
-		time_chains(row, packets, patterns);
 }
 
 /* The first @count of @list, which keeps them. */
@@ -113,70 +138,79 @@ static struct spans first(struct spans list, unsigned int count)
 	return (struct spans){ list.items, min(count, list.count) };
 }
 
-static void describe(const char *kind, struct spans list)
+static void describe(const char *label, struct spans list)
 {
 	struct spans sorted = sample(list, list.count);
 
 	qsort(sorted.items, sorted.count, sizeof(*sorted.items), compare_lengths);
-	emit("lists", kind, "least", sorted.items[0].len);
-	emit("lists", kind, "median", sorted.items[sorted.count / 2].len);
-	emit("lists", kind, "most", sorted.items[sorted.count - 1].len);
+	emit("lists", label, "least", sorted.items[0].len);
+	emit("lists", label, "median", sorted.items[sorted.count / 2].len);
+	emit("lists", label, "most", sorted.items[sorted.count - 1].len);
 	spans_free(&sorted);
 }
 
-static void by_count(const struct inputs *in, const char *kind, struct spans list)
+static void by_count(const struct inputs *in, const char *label, enum list_kind kind,
+		     struct spans list)
 {
 	static const unsigned int counts[] = { 1, 3, 10, 100, 1000, 10000, 40000, 100000 };
 	unsigned int i;
 
-	describe(kind, list);
 	for (i = 0; i < ARRAY_SIZE(counts) && counts[i] < list.count; i++) {
 		/* The user's list may be sorted; a generated one is in no order. */
 		struct spans some = sample(in->list.count ? list : first(list, counts[i]), counts[i]);
 
-		time_count(kind, in->packets, some);
+		time_count(in, label, kind, some, false);
 		spans_free(&some);
 	}
-	time_count(kind, in->packets, list);
+	time_count(in, label, kind, list, true);
 }
 
-static void by_layout(const char *kind, struct spans packets, struct spans list)
+static void names_as(const struct inputs *in, enum list_kind kind, struct spans list)
+{
+	char label[ROW_SIZE / 2];
+
+	snprintf(label, sizeof(label), "%s names", kind_name(kind));
+	by_count(in, label, kind, list);
+	bench_hostile_sets(kind, in->list.count ? list : first(list, USUAL_COUNT));
+}
+
+static void by_layout(const char *label, struct spans packets, struct spans list)
 {
 	struct spans merged = recut(packets, GRO_SIZE, packets.count);
 	struct spans flood = flood_of(packets, list, packets.count);
-	struct set_contest *c = contest_for(list, true);
+	struct set_contest *c = contest_for(KIND_PATTERN, list, true);
 
-	time_row(kind, c, (struct workload){ "icase", packets });
+	time_row(label, c, (struct workload){ "icase", packets });
 	set_contest_free(c);
 
-	c = contest_for(list, false);
-	time_row(kind, c, (struct workload){ "paged", packets, TRAFFIC_HEADERS, SZ_4K });
-	time_row(kind, c, (struct workload){ "gro", merged, TRAFFIC_HEADERS, GRO_SEGMENT });
-	time_row(kind, c, (struct workload){ "flood", flood });
+	c = contest_for(KIND_PATTERN, list, false);
+	time_row(label, c, (struct workload){ "paged", packets, TRAFFIC_HEADERS, SZ_4K });
+	time_row(label, c, (struct workload){ "gro", merged, TRAFFIC_HEADERS, GRO_SEGMENT });
+	time_row(label, c, (struct workload){ "flood", flood });
 	set_contest_free(c);
 	spans_free(&flood);
 	spans_free(&merged);
 }
 
-static void on_small_packets(const char *kind, struct spans packets, struct spans list)
+static void on_small_packets(const char *label, struct spans packets, struct spans list)
 {
 	struct spans small = small_packets(packets), flood = flood_of(small, list, small.count);
-	struct set_contest *c = contest_for(list, true);
+	struct set_contest *c = contest_for(KIND_PATTERN, list, true);
 
-	time_row(kind, c, (struct workload){ "small", small });
-	time_row(kind, c, (struct workload){ "small flood", flood });
+	time_row(label, c, (struct workload){ "small", small });
+	time_row(label, c, (struct workload){ "small flood", flood });
 	set_contest_free(c);
 	spans_free(&flood);
 	spans_free(&small);
 }
 
 /* Frees @list. */
-static void other_list(const char *kind, struct spans packets, struct spans list, bool icase)
+static void other_list(const char *label, struct spans packets, struct spans list, bool icase)
 {
-	struct set_contest *c = contest_for(list, icase);
+	struct set_contest *c = contest_for(KIND_PATTERN, list, icase);
 
-	describe(kind, list);
-	time_row(kind, c, (struct workload){ icase ? "icase" : NULL, packets });
+	describe(label, list);
+	time_row(label, c, (struct workload){ icase ? "icase" : NULL, packets });
 	set_contest_free(c);
 	spans_free(&list);
 }
@@ -184,16 +218,22 @@ static void other_list(const char *kind, struct spans packets, struct spans list
 static void generated_lists(const struct inputs *in)
 {
 	struct spans names = make_names(quick ? USUAL_COUNT : 1000000);
-	struct spans wire = as_dns(first(names, 40000));
+	struct spans wire = as_fields(first(names, 40000), KIND_DNS), wildcards = as_wildcards(names);
+	enum list_kind kind;
 
-	by_count(in, "names", names);
-	by_layout("names", in->packets, first(names, USUAL_COUNT));
-	on_small_packets("DNS names", in->packets, wire);
+	describe("names", names);
+	for (kind = KIND_DNS; kind < KIND_END; kind++)
+		names_as(in, kind, wildcards);
+	spans_free(&wildcards);
+
+	by_count(in, "bare names", KIND_PATTERN, names);
+	by_layout("bare names", in->packets, first(names, USUAL_COUNT));
+	on_small_packets("wire names", in->packets, wire);
 	other_list("short names", in->packets, make_short_names(100), false);
 	other_list("short names", in->packets, make_short_names(quick ? 200 : 8000), false);
 	other_list("words", in->packets, make_words(100), true);
 	other_list("words", in->packets, make_words(quick ? 200 : 1500), true);
-	bench_hostile_sets(first(names, USUAL_COUNT));
+	bench_hostile_sets(KIND_PATTERN, first(names, USUAL_COUNT));
 	spans_free(&wire);
 	spans_free(&names);
 }
@@ -202,10 +242,13 @@ void bench_sets(const struct inputs *in)
 {
 	if (!in->list.count) {
 		generated_lists(in);
-		return;
+	} else if (in->kind != KIND_PATTERN) {
+		names_as(in, in->kind, in->list);
+	} else {
+		describe("patterns", in->list);
+		by_count(in, "listed", KIND_PATTERN, in->list);
+		by_layout("listed", in->packets, in->list);
+		on_small_packets("listed", in->packets, in->list);
+		bench_hostile_sets(KIND_PATTERN, in->list);
 	}
-	by_count(in, "listed", in->list);
-	by_layout("listed", in->packets, in->list);
-	on_small_packets("listed", in->packets, in->list);
-	bench_hostile_sets(in->list);
 }

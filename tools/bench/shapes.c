@@ -62,7 +62,7 @@ static void write_search(FILE *out, const u8 *bytes, unsigned int len, bool inve
 /* Each has a window of its own. */
 static void write_dns_names(FILE *out, unsigned int count)
 {
-	struct spans names = make_short_names(count), wire = as_dns(names);
+	struct spans names = make_short_names(count), wire = as_fields(names, KIND_DNS);
 	unsigned int i;
 
 	for (i = 0; i < count; i++) {

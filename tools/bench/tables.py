@@ -3,6 +3,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -21,9 +22,13 @@ class Section(NamedTuple):
     text: str
 
 
+def wrap(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, 100, subsequent_indent=indent, break_on_hyphens=False)
+
+
 def label(name: str) -> str:
     """A row's name, with commas in the count that it starts with."""
-    if re.match(r"1 \w+$", name):
+    if re.match(r"1 [\w ]+$", name):
         return name.removesuffix("s")
     return re.sub(r"^\d+", lambda count: f"{int(count[0]):,}", name)
 

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * What a search's speed depends on is modelled: packet sizes, the frequencies
- * of bytes, and the keywords of text protocols.  Checksums and lengths inside
- * the payloads are not.
+ * of bytes, the keywords of text protocols, and the fields that hold host names.
+ * Checksums and other lengths inside the payloads are not.
  */
 #include <linux/kernel.h>
 #include <linux/string.h>
 
 #include "traffic.h"
+
+#define HOST_START	"www."
+#define HOST_END	".example.com"
 
 struct writer {
 	u64 *seed;
@@ -18,7 +21,7 @@ struct writer {
 /*
  * In a template, a byte after '%' stands for something random: w a word, d a
  * number, x eight hex digits, b a byte, k a key of 32 bytes, l a DNS label,
- * h a host name, s a sentence.  %0 is a zero byte.
+ * h a host name, n TLS's extension with one, s a sentence.  %0 is a zero byte.
  */
 struct kind {
 	unsigned int percent;
@@ -37,7 +40,7 @@ static const struct kind kinds[] = {
 	{ 9, false, 443, "\x17\x03\x03%b%b", "%b", 80, 700 },
 	{ 2, false, 443,
 	  "\x16\x03\x01\x02%0\x01%0\x01\xfc\x03\x03%k%0\x06\x13\x01\x13\x02\xc0\x2b\x01%0%0\n"
-	  "%0\x04%0\x02%0\x1d%0%0%0%b%h%0\x10%0\x0e\x02h2\x08http/1.1%0\x33%0\x26%k%0\x15",
+	  "%0\x04%0\x02%0\x1d%n%0\x10%0\x0e\x02h2\x08http/1.1%0\x33%0\x26%k%0\x15",
 	  "%0", 569, 569 },
 	/* QUIC. */
 	{ 5, true, 443, "", "%b", 1228, 1378 },
@@ -107,6 +110,16 @@ static const char *random_word(u64 *seed)
 	return words[random_below(seed, 1 + random_below(seed, ARRAY_SIZE(words)))];
 }
 
+/* The extension's type and length, its list's length, and the name's type and length. */
+static void put_server_name_head(struct writer *w, u8 len)
+{
+	const u8 head[] = { 0, 0, 0, len + 5, 0, len + 3, 0, 0, len };
+	unsigned int i;
+
+	for (i = 0; i < sizeof(head); i++)
+		put_byte(w, head[i]);
+}
+
 static void put_field(struct writer *w, char field)
 {
 	const char *word = random_word(w->seed);
@@ -137,10 +150,13 @@ static void put_field(struct writer *w, char field)
 	case 'w':
 		put_text(w, word);
 		break;
+	case 'n':
+		put_server_name_head(w, strlen(HOST_START HOST_END) + strlen(word));
+		fallthrough;
 	case 'h':
-		put_text(w, "www.");
+		put_text(w, HOST_START);
 		put_text(w, word);
-		put_text(w, ".example.com");
+		put_text(w, HOST_END);
 		break;
 	case 's':
 		for (i = 4 + random_below(w->seed, 10); i; i--) {

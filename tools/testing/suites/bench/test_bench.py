@@ -17,7 +17,7 @@ BENCH = TOP / "tools/bench"
 sys.path += [str(BENCH), str(TOP / "tools/testing/suites/cli")]
 
 import frames  # noqa: E402
-from results import OURS, by_count, read_results  # noqa: E402
+from results import KINDS, OURS, by_count, read_results  # noqa: E402
 
 
 def setUpModule():
@@ -67,6 +67,11 @@ class DefaultRun(unittest.TestCase):
         cls.file = save_results("default.tsv", bench())
         cls.results = read_results(cls.file)
 
+    def results_with(self, times):
+        lines = self.file.read_text() + "".join(
+            f"{row}\t{engine}\t{ns}\n" for row in times for engine, ns in times[row].items())
+        return write("known.tsv", lines.encode())
+
     def test_every_backend_is_in_every_table(self):
         for table in ("layout", "length", "size", "rules", "hostile", "prepare", "memory"):
             for row in self.results.tables[table].values():
@@ -92,6 +97,25 @@ class DefaultRun(unittest.TestCase):
                     self.assertTrue(math.isfinite(row[engine]), (name, engine))
         self.assertEqual(list(by_count(self.results)), [1, 3, 10, 100, 1000])
 
+    def test_each_kind_of_name_is_timed_on_every_path_and_layout(self):
+        tables = self.results.tables
+        paths = set(tables["paths"]["linear"]) - {"bm", self.results.facts["path"]}
+        for kind in KINDS:
+            rows = [tables["names"][f"{count} {kind} names{layout}"] for count in (10, 1000)
+                    for layout in ("", ", paged", ", small", ", flood")]
+            rows += [tables["hostile-names"][f"{kind}, {case}{layout}"]
+                     for case in ("100 labels", "shortest fields", "near misses", "false starts")
+                     for layout in ("", ", 8-byte blocks")]
+            for row in rows:
+                for engine in ("set", "no-fpu", *paths):
+                    self.assertTrue(math.isfinite(row[engine]), (kind, engine))
+
+    def test_the_memory_of_names_counts_their_table_and_their_text(self):
+        text = self.results.tables["lists"]["names"]["median"]
+        for kind in KINDS:
+            kept = self.results.tables["kept"][f"1000 {kind} names"]["set"]
+            self.assertTrue(text + 8 < kept / 1000 <= 64, (kind, kept))
+
     def test_rule_sets_are_timed_before_and_after_optimize(self):
         rows = self.results.tables["optimize"]
         self.assertGreaterEqual(len(rows), 5)
@@ -100,8 +124,9 @@ class DefaultRun(unittest.TestCase):
                 self.assertTrue(math.isfinite(row[column]), (name, column))
 
     def test_a_flood_always_matches_and_other_packets_seldom(self):
-        rows = self.results.tables["sets"] | self.results.tables["hostile-sets"]
-        self.assertEqual(sum("flood" in name for name in rows), 2)
+        rows = {name: row for table in ("names", "hostile-names", "sets", "hostile-sets")
+                for name, row in self.results.tables[table].items()}
+        self.assertEqual(sum("flood" in name for name in rows), 8)
         for name, row in rows.items():
             if "flood" in name:
                 self.assertEqual(row["#matches"], row["#searches"], name)
@@ -116,33 +141,58 @@ class DefaultRun(unittest.TestCase):
         self.assertEqual(report(self.file, "--chart", scratch / "chart.svg").returncode, 0)
         chart = ElementTree.parse(scratch / "chart.svg").getroot()
         labels = {words.split(":")[0] for words in chart.itertext()}
-        self.assertLessEqual({"bm rules", "fast rules", "Hyperscan", "set", "1", "1,000"}, labels)
+        self.assertLessEqual({"bm rules", "fast rules", "dns set", "tls set", "http set", "1,000"},
+                             labels)
         dots = [(float(dot.get("cx")), float(dot.get("cy"))) for dot in chart.findall("{*}circle")]
-        self.assertEqual(len(dots), 4 * 5)
+        self.assertEqual(len(dots), 5 * 5)
         self.assertTrue(all(0 < x < int(chart.get("width")) and 0 < y < int(chart.get("height"))
                             for x, y in dots))
 
     def test_ratios_and_losses_are_those_of_the_times(self):
-        times = {"set": 200, "Hyperscan": 100, "one fast rule": 40}
-        lines = self.file.read_text() + "".join(
-            f"sets\t1000 names\t{engine}\t{ns}\n" for engine, ns in times.items())
-        text = " ".join(report(write("known.tsv", lines.encode())).stdout.split())
-        self.assertIn("| 1,000 names | 100 | 200 | 0.50x |", text)
-        self.assertIn("1,000 names (2.0x)", text)
-        self.assertIn("1,000 names takes 5.0 times as long as a single `fast` rule", text)
+        times = {"sets\t1000 bare names": {"set": 200, "Hyperscan": 100},
+                 "names\t1000 dns names": {"set": 60, "one fast rule": 20},
+                 "names\t1000 tls names": {"set": 30, "one fast rule": 20},
+                 "names\t1000 http names": {"set": 40, "one fast rule": 20},
+                 "chains\t1000 rules": {"bm rules": 5000, "fast rules": 50}}
+        text = " ".join(report(self.results_with(times)).stdout.split())
+        self.assertIn("| 1,000 bare names | 100 | 200 | 0.50x |", text)
+        self.assertIn("1,000 bare names (2.0x)", text)
+        self.assertRegex(text, r"\| 1,000 dns names \| 60.0 \|[ \d.,|]* 20.0 \| 3.0 \|")
+        self.assertRegex(text, r"`dns set` to fast rules, [^`]*1,000 \(1.2x\)")
+        self.assertIn("| `bm` rules | `fast` rules | `dns` set | `tls` set | `http` set |", text)
+        self.assertIn("| 1,000 | 5.0 µs | 50.0 ns | 60.0 ns | 30.0 ns | 40.0 ns |", text)
+        self.assertIn("1,000 names takes 1.5 to 3.0 times as long as a single `fast` rule", text)
+
+    def test_the_digests_are_those_of_the_times(self):
+        times = {"sets\t1000 bare names": {"set": 200, "Hyperscan": 100},
+                 "names\t1000 dns names, paged": {"set": 61},
+                 "names\t1000 tls names, paged": {"set": 31, "one fast rule": 21},
+                 "names\t1000 http names, paged": {"set": 41},
+                 "hostile-names\tdns, 100 labels": {"set": 9e9, "one kmp rule": 3e9},
+                 "hostile-names\ttls, 100 labels, 8-byte blocks": {"set": 8e9},
+                 "hostile-names\thttp, 100 labels": {"set": 7e9}}
+        page = write("digests.md", (TOP / "docs/performance.md").read_bytes())
+        self.assertEqual(report(self.results_with(times), "--update", page).returncode, 0)
+        text = " ".join(page.read_text().split())
+        self.assertIn("200 ns a packet, which is 0.50x as fast as Hyperscan", text)
+        self.assertIn("| paged | 61.0 | 31.0 | 41.0 | 21.0 |", text)
+        self.assertIn("| 100 labels | 9,000,000,000 | 8,000,000,000 | 7,000,000,000 | 3,000,", text)
+        self.assertIn("slowest hostile case takes 3.0 times as long", text)
 
     def test_no_time_or_ratio_stands_outside_the_marked_sections(self):
-        text = prose((TOP / "docs/performance.md").read_text())
+        text = "".join(prose((TOP / f"docs/{name}.md").read_text())
+                       for name in ("performance", "benchmark"))
         self.assertEqual(re.findall(r"\b\d[\d.,]*(?:x| [nµm]s| seconds| times)\b", text), [])
 
     def test_only_marked_sections_of_the_docs_are_rewritten(self):
         for name, news in [("docs/performance.md", "200 generated packets"),
-                           ("README.md", "A set of 1,000 names")]:
+                           ("README.md", "`tls` set")]:
             before = (TOP / name).read_text()
             emptied = re.sub(r"(?s)(bench:\S+ -->\n).*?(<!-- /)", r"\1\2", before)
             page = write("page.md", emptied.encode())
             self.assertEqual(report(self.file, "--update", page).returncode, 0)
             self.assertIn(news, page.read_text())
+            self.assertNotRegex(page.read_text(), r"-->\s*<!-- /bench")
             self.assertEqual(prose(page.read_text()), prose(before))
 
     def test_a_page_without_marks_is_an_error_and_no_page_changes(self):
@@ -206,19 +256,34 @@ class OwnInput(unittest.TestCase):
 
 class OwnList(unittest.TestCase):
     def matches(self, name, payloads, *options):
-        pcap = write(f"{name}.pcap", capture(*payloads))
-        file = save_results(f"{name}.tsv", bench("--only=sets", "--pcap", pcap, *options))
+        pcap = ["--pcap", write(f"{name}.pcap", capture(*payloads))] if payloads else []
+        file = save_results(f"{name}.tsv", bench("--only=sets", *pcap, *options))
         self.assertEqual(report(file, "--chart", scratch / f"{name}.svg").returncode, 0)
-        return {name: row["#matches"] for name, row in read_results(file).tables["sets"].items()}
+        tables = read_results(file).tables
+        return {name: row["#matches"]
+                for name, row in (tables.get("names") or tables["sets"]).items()}
 
     def test_names_are_searched_in_the_form_that_was_asked_for(self):
         hosts = write("own.hosts", b"127.0.0.1 localhost\r\n0.0.0.0 ads.example b.test # two\r\n")
-        payloads = [b"\3ads\7example\0", b"\3ADS\7example\0", b"\r\nHost: b.test\r\n", b"b.test"]
-        dns = self.matches("dns", payloads, "--list", hosts, "--as=dns")
-        self.assertEqual((dns["2 listed"], dns["2 listed, icase"], dns["2 listed, flood"]),
-                         (1, 2, 4))
-        http = self.matches("http", payloads, "--list", hosts, "--as=http")
-        self.assertEqual(http["4 listed"], 1)
+        payloads = [b"\3ads\7example\0", b"\3ADS\7example\0", b"\1a\1b\4test\0", b"b.test",
+                    b"\0\0\6B.test", b"\0\0\7b.tests", b"\0\0\10a.b.test",
+                    b"\r\nHost: b.test\r\n", b"\nhost:\tb.test.:80", b"\r\nOrigin: b.test\r\n"]
+        for kind, count in [("dns", 3), ("tls", 1), ("http", 2)]:
+            found = self.matches(kind, payloads, "--list", hosts, "--as", kind)
+            self.assertEqual((found[f"2 {kind} names"], found[f"2 {kind} names, flood"]),
+                             (count, len(payloads)))
+
+    def test_generated_traffic_has_each_kind_of_field(self):
+        names = write("generated", b"||example.com^\n||com^\n||net^\n")
+        for kind, percent in [("dns", 14), ("tls", 2), ("http", 9)]:
+            found = self.matches(kind, None, "--list", names, "--as", kind)[f"3 {kind} names"]
+            self.assertTrue(0 < 100 * found / 200 <= 2 * percent, (kind, found))
+
+    def test_a_name_may_be_as_long_as_a_set_allows(self):
+        names = write("longest", b"||" + b".".join([b"a" * 63] * 4)[:253] + b"^\n||b.test^\n")
+        for kind in KINDS:
+            found = self.matches(kind, [b"x"], "--list", names, "--as", kind)
+            self.assertEqual(found[f"2 {kind} names"], 0)
 
     def test_patterns_may_repeat_nest_and_be_as_long_as_a_set_allows(self):
         lines = [b"needles", b"needle", b"needle", b"eed", b"|00 e9|", b"y" * 255]
@@ -234,8 +299,8 @@ class OwnList(unittest.TestCase):
         write("my list", b"ads.example\n*.tracker.example\n")
         done = make_bench(LIST="~/my list", AS="dns", QUICK="1")
         self.assertEqual(done.returncode, 0, done.stderr)
-        self.assertIn("| 2 listed, flood ", done.stdout)
-        self.assertIn("patterns of 13 to 17 bytes", done.stdout)
+        self.assertIn("| 2 dns names, flood ", done.stdout)
+        self.assertIn("| dns, near misses ", done.stdout)
         self.assertNotIn("twoway", done.stdout)
 
     def test_bad_choices_are_named(self):
@@ -254,12 +319,12 @@ class OwnList(unittest.TestCase):
 
 
 class WrongAnswers(unittest.TestCase):
-    def bench_with_broken(self, function, part):
+    def bench_with_broken(self, function, part, *options):
         """Runs with a library function replaced by one that does nothing."""
         source = write("broken.c", f"long {function}(void) {{ return 0; }}".encode())
         library = scratch / f"{function}.so"
         subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
-        done = bench("--only", part, LD_PRELOAD=str(library))
+        done = bench("--only", part, *options, LD_PRELOAD=str(library))
         self.assertEqual(done.returncode, 1)
         return done.stderr
 
@@ -270,7 +335,10 @@ class WrongAnswers(unittest.TestCase):
         self.assertIn("wrong answer: Hyperscan gives -1", self.bench_with_broken("hs_scan", "sets"))
 
     def test_a_set_that_differs_from_the_reference_stops_the_run(self):
-        self.assertIn("wrong answer: set gives", self.bench_with_broken("qsort", "sets"))
+        names = write("unsorted", b"".join(b"%d.example\n" % n for n in range(50, 0, -1)))
+        for kind in ("pattern", *KINDS):
+            self.assertIn("wrong answer: set gives",
+                          self.bench_with_broken("qsort", "sets", "--list", names, "--as", kind))
 
     def test_a_count_that_differs_stops_the_run(self):
         self.assertIn("count differently", self.bench_with_broken("sa_search", "index"))
