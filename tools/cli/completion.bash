@@ -4,7 +4,8 @@
 
 _strmatch_options() {
 	local entry='--string --hex-string --as'
-	local search="$entry --patterns --icase --from --to --count --context --raw"
+	local lists='--except --subdomains --skip-bad'
+	local search="$entry $lists --patterns --icase --from --to --count --context --raw"
 
 	case $1 in
 	find) echo "$search --algo" ;;
@@ -13,7 +14,7 @@ _strmatch_options() {
 	check) echo --sets --summary ;;
 	suggest) echo --match --spare --min-length --coverage --list ;;
 	optimize) echo --sets --keep-counters --leave ;;
-	'set load') echo --as --counters ;;
+	'set load') echo "--as $lists --min-size --counters" ;;
 	'set add' | 'set del') echo "$entry" ;;
 	'set list') echo --counters ;;
 	'set destroy') echo --unused --all ;;
@@ -27,7 +28,8 @@ _strmatch_lacks_name() {
 
 	for ((i = 3; i < COMP_CWORD; i++)); do
 		[[ ${COMP_WORDS[i]} == [-=]* ||
-			${COMP_WORDS[i - 1]} =~ ^(=|--as|--string|--hex-string)$ ]] || return 1
+			${COMP_WORDS[i - 1]} =~ ^(=|--as|--string|--hex-string|--except|--min-size)$ ]] ||
+			return 1
 	done
 }
 
@@ -59,8 +61,10 @@ _strmatch() {
 		words='fast twoway rf rc dawg'
 	elif [[ $previous == --as ]]; then
 		words='pattern dns tls http'
-	elif [[ $previous =~ ^--(string|hex-string|from|to|alphabet|min-length|coverage|leave)$ ]]; then
+	elif [[ $previous =~ ^--(string|hex-string|from|to|alphabet|min-(length|size)|coverage|leave)$ ]]; then
 		compopt +o default 2>/dev/null
+		return 0
+	elif [[ $previous == --except ]]; then
 		return 0
 	elif [[ $current == -* ]]; then
 		words=$(_strmatch_options "$command")

@@ -5,14 +5,14 @@
 #include "options.h"
 #include "tools/lib/algorithms.h"
 #include "tools/lib/compare.h"
+#include "tools/lib/list/name.h"
 #include "tools/lib/message.h"
 #include "tools/lib/pattern/intent.h"
-#include "tools/lib/text/input.h"
 
 #define DEFAULT_CONTEXT		16
 #define DEFAULT_MIN_LENGTH	8
-#define COMMON_OPTIONS		(BIT(OPT_JSON) | BIT(OPT_HELP) | BIT(OPT_VERSION))
-#define REPEATABLE_OPTIONS	BIT(OPT_LEAVE)
+#define COMMON_OPTIONS		(BIT_ULL(OPT_JSON) | BIT_ULL(OPT_HELP) | BIT_ULL(OPT_VERSION))
+#define REPEATABLE_OPTIONS	(BIT(OPT_LEAVE) | BIT(OPT_EXCEPT))
 
 /* getopt_long() returns this plus an option's id, which no character equals. */
 #define ID_BASE			256
@@ -34,6 +34,10 @@ static const struct option all_options[OPT_END] = {
 	[OPT_MIN_LENGTH] = { "min-length", required_argument, NULL, ID_BASE + OPT_MIN_LENGTH },
 	[OPT_COVERAGE] = { "coverage", required_argument, NULL, ID_BASE + OPT_COVERAGE },
 	[OPT_AS] = { "as", required_argument, NULL, ID_BASE + OPT_AS },
+	[OPT_EXCEPT] = { "except", required_argument, NULL, ID_BASE + OPT_EXCEPT },
+	[OPT_SUBDOMAINS] = { "subdomains", no_argument, NULL, ID_BASE + OPT_SUBDOMAINS },
+	[OPT_SKIP_BAD] = { "skip-bad", no_argument, NULL, ID_BASE + OPT_SKIP_BAD },
+	[OPT_MIN_SIZE] = { "min-size", required_argument, NULL, ID_BASE + OPT_MIN_SIZE },
 	[OPT_COUNTERS] = { "counters", no_argument, NULL, ID_BASE + OPT_COUNTERS },
 	[OPT_SETS] = { "sets", required_argument, NULL, ID_BASE + OPT_SETS },
 	[OPT_KEEP_COUNTERS] = { "keep-counters", no_argument, NULL, ID_BASE + OPT_KEEP_COUNTERS },
@@ -45,6 +49,12 @@ static const struct option all_options[OPT_END] = {
 	[OPT_JSON] = { "json", no_argument, NULL, ID_BASE + OPT_JSON },
 	[OPT_HELP] = { "help", no_argument, NULL, ID_BASE + OPT_HELP },
 	[OPT_VERSION] = { "version", no_argument, NULL, ID_BASE + OPT_VERSION },
+};
+
+/* These worked in a release, and later options would make them ambiguous. */
+static const struct option kept_abbreviations[] = {
+	{ "s", required_argument, NULL, ID_BASE + OPT_STRING },
+	{ "su", no_argument, NULL, ID_BASE + OPT_SUMMARY },
 };
 
 enum status usage_error(const char *command, const char *problem)
@@ -112,6 +122,17 @@ static const char *read_share(unsigned int *share, const char *arg)
 	return NULL;
 }
 
+static const char *read_min_size(struct options *options, const char *arg)
+{
+	const char *end = arg + strspn(arg, "0123456789.");
+	bool is_none = end > arg && arg + strspn(arg, "0") == end;
+
+	if (strcmp(end, "%") ? read_number(&options->min_size, arg, 0, STRMATCH_SET_MAX_PATTERNS) :
+			       is_none || !read_share(&options->min_share, arg))
+		return NULL;
+	return "must be a number of entries up to 2097152, or a share up to 100%, such as 1000 or 50%";
+}
+
 static void append_value(const char ***values, const char *arg)
 {
 	size_t count = 0;
@@ -157,6 +178,11 @@ static const char *read_value(struct options *options, const struct subcommand *
 		break;
 	case OPT_AS:
 		return kind_parse(&options->as, arg) ? NULL : "must be " KIND_CHOICES;
+	case OPT_EXCEPT:
+		append_value(&options->except, arg);
+		break;
+	case OPT_MIN_SIZE:
+		return read_min_size(options, arg);
 	case OPT_SETS:
 		options->sets = arg;
 		break;
@@ -180,19 +206,19 @@ static bool read_option(struct options *options, const struct subcommand *comman
 {
 	const char *name = all_options[id].name, *error;
 
-	if (optarg && given(options, id) && !(REPEATABLE_OPTIONS & BIT(id)))
+	if (optarg && given(options, id) && !(REPEATABLE_OPTIONS & BIT_ULL(id)))
 		error = "may be given only once";
 	else
 		error = read_value(options, command, id, optarg);
 	if (error)
 		complain("--%s: %s", name, error);
-	options->given |= BIT(id);
+	options->given |= BIT_ULL(id);
 	return !error;
 }
 
 static bool accepts(const struct subcommand *command, enum option_id id)
 {
-	return (command->accepts | COMMON_OPTIONS) & BIT(id);
+	return (command->accepts | COMMON_OPTIONS) & BIT_ULL(id);
 }
 
 /* @arg is a long option that stands for none of the command's, or for several. */
@@ -270,8 +296,9 @@ static bool check_together(const struct options *options)
 bool options_parse(struct options *options, const struct subcommand *command, int argc,
 		   char **argv)
 {
-	struct option offered[OPT_END + 1] = {}, *next = offered;
+	struct option offered[OPT_END + ARRAY_SIZE(kept_abbreviations) + 1] = {}, *next = offered;
 	enum option_id id;
+	size_t i;
 	int found;
 
 	*options = (struct options){
@@ -284,6 +311,9 @@ bool options_parse(struct options *options, const struct subcommand *command, in
 	for (id = 0; id < OPT_END; id++)
 		if (accepts(command, id))
 			*next++ = all_options[id];
+	for (i = 0; i < ARRAY_SIZE(kept_abbreviations); i++)
+		if (accepts(command, kept_abbreviations[i].val - ID_BASE))
+			*next++ = kept_abbreviations[i];
 	opterr = 0;
 	while ((found = getopt_long(argc, argv, "h", offered, NULL)) != -1) {
 		if (found == '?') {
@@ -301,6 +331,7 @@ bool options_parse(struct options *options, const struct subcommand *command, in
 void options_release(struct options *options)
 {
 	free(options->leave);
+	free(options->except);
 }
 
 /* Adds the value of --string or --hex-string as an entry of the kind that --as names. */
@@ -311,6 +342,9 @@ bool options_add_string(const struct options *options, struct list *list)
 
 	if (options->as == KIND_PATTERN)
 		error = list_add_bytes(list, pattern->bytes, pattern->len, options->string);
+	else if (given(options, OPT_SUBDOMAINS) && !strpbrk(options->string, "^@") &&
+		 !is_address(options->string))
+		error = list_add_name(list, options->as, options->string, SM_HOST_ALL);
 	else
 		error = list_add(list, options->as, options->string);
 	if (error)
@@ -318,7 +352,7 @@ bool options_add_string(const struct options *options, struct list *list)
 	return !error;
 }
 
-/* Whether both --patterns and a file to search are standard input. */
+/* Whether both a list and a file to search are standard input. */
 bool list_shares_input(const struct options *options)
 {
 	bool shared = !options->file_count;
@@ -326,18 +360,28 @@ bool list_shares_input(const struct options *options)
 
 	for (i = 0; i < options->file_count; i++)
 		shared |= !strcmp(options->files[i], "-");
-	return shared && options->patterns && !strcmp(options->patterns, "-");
+	return shared && ((options->patterns && !strcmp(options->patterns, "-")) ||
+			  (options->except && is_one_of("-", options->except)));
+}
+
+/* What LIST_OPTIONS say, for list_load(). @lookalike holds where --as is not given. */
+struct list_options options_for_lists(const struct options *options, enum lookalike lookalike)
+{
+	return (struct list_options){
+		.kind = options->as,
+		.lookalike = given(options, OPT_AS) ? LOOKALIKE_TAKE : lookalike,
+		.subdomains = given(options, OPT_SUBDOMAINS),
+		.skip_bad = given(options, OPT_SKIP_BAD),
+		.except = options->except,
+	};
 }
 
 /* Gives what find and locate search for. Returns false after a message. */
 bool options_read_list(const struct options *options, struct list *list)
 {
-	if (!options->patterns)
-		return options_add_string(options, list);
-	if (!list_read(list, options->patterns, options->as,
-		       given(options, OPT_AS) ? LOOKALIKE_TAKE : LOOKALIKE_WARN))
-		return false;
-	if (!list->count)
-		complain("%s: there is no pattern in this file", input_name(options->patterns));
-	return list->count;
+	struct list_options reading = options_for_lists(options, LOOKALIKE_WARN);
+
+	if (options->patterns)
+		return list_load(list, &options->patterns, 1, &reading);
+	return options_add_string(options, list) && list_load(list, NULL, 0, &reading);
 }

@@ -2,7 +2,8 @@
 # The library of the command, the benchmark and the fuzzers. A folder of it that needs a
 # system library adds to LIB_PACKAGES, LIB_HEADERS and LIB_LDLIBS in its own .mk file.
 
-LIB_SRCS := $(filter-out tools/lib/shim/%,$(wildcard tools/lib/*.c tools/lib/*/*.c))
+LIB_SRCS := $(filter-out tools/lib/shim/%, \
+	$(wildcard tools/lib/*.c tools/lib/*/*.c tools/lib/*/*/*.c))
 
 .PHONY: need-libraries need-libpcap
 

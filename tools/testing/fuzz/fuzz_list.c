@@ -13,9 +13,11 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	enum list_kind kind;
 
 	silence_messages();
-	for (kind = 0; text && kind < KIND_END; kind++)
-		list_parse(&saved_add(&saved, kind_name(kind))->list, "list", text, kind,
-			   LOOKALIKE_WARN);
+	for (kind = 0; text && kind < KIND_END; kind++) {
+		struct list_options options = { .kind = kind, .lookalike = LOOKALIKE_WARN };
+
+		list_parse(&saved_add(&saved, kind_name(kind))->list, text, NULL, &options);
+	}
 	check_round_trip(&saved);
 	saved_release(&saved);
 	free(text);

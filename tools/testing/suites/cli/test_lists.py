@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Lists of names: the forms that they come in, and the bytes that each kind stands for."""
+import re
+
 from samples import saved_forms
 from support import CommandTest, hexed, unhexed
 
@@ -49,23 +51,22 @@ class Forms(ListTest):
                          ["a.test", "b.test", "c.test", "d.test", ".e.test", "local.test"])
 
     def test_adblock_lines_are_counted_and_not_guessed_at(self):
-        filters = ["||b.test^$third-party", "||b.test/ads^", "||b.test", "@@||b.test^",
-                   "||b*.test^", "b.test##.banner", "b.test,c.test#@#div > a", "##.banner",
-                   "/ads/*", "-ad.gif", ".ads.", "|http://b.test|", "||192.0.2.1^", "&ad=",
-                   "b.test^"]
+        filters = ["||b.test^$third-party", "||b.test/ads^", "||b*.test^", "b.test##.banner",
+                   "b.test,c.test#@#div > a", "##.banner", "/ads/*", "-ad.gif", ".ads.",
+                   "|http://b.test|", "||192.0.2.1^", "&ad=", "b.test^"]
         for header in "[Adblock Plus 2.0]", "! no header":
             self.assertEqual(self.entries("\n".join([header, "! ## Title", "||a.test^", *filters])),
                              ["||a.test^"])
-            self.assertIn(f"list: skipped {len(filters)} Adblock lines with no plain name, "
-                          "the first at line 4", self.errors)
+            self.assertEqual(sum(map(int, re.findall(r"skipped (\d+)", self.errors))), len(filters))
+            self.assertIn("skipped 1 line with Adblock options, the first at line 4", self.errors)
 
     def test_one_bad_line_refuses_all(self):
         for line, cause in {
             "http://b.test/": "URL", "b.test:443": "port", "b.test c.test": "more than one word",
             "b..test": "empty label", "b.test..": "empty label", "*.": "empty", "b*.test": "star",
-            '"b.test"': "quotes", "b$.test": "only letters", "192.0.2.1": "address",
+            '"b.test"': "quotes", "b$.test": "only letters",
             "x" * 64 + ".test": "63 bytes", "x." * 126 + "xx": "253 bytes",
-            "0.0.0.0 b.test c/d": "path", "address=/b.test": "slash", "address=/#/": "only letters",
+            "0.0.0.0 b.test c/d": "path", "address=/b.test": "slash",
             "server=/b.test/192.0.2.1": "forwards", "b\udcfccher.test": "not UTF-8",
             "\u0301b.test": "combining",
         }.items():

@@ -1,0 +1,328 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * CSV with a column of names, with commas, semicolons or tabs. A header says which column,
+ * if it has a title that is known. Otherwise the first rows must leave no doubt.
+ */
+#include "dialect.h"
+
+#define SEPARATORS	",;\t"
+#define COLUMNS_MAX	64
+#define SAMPLE_LINES	16
+
+enum content { TEXT, NUMBER, NAME, ADDRESS, URL, CONTENT_END };
+
+/* The better first, and without blanks, hyphens and underscores. */
+static const char *const titles[] = {
+	"domain", "domains", "domainname", "hostname", "host", "hosts", "fqdn", "indicator",
+	"iocvalue", "ioc", "site", "website", "value", "name", NULL
+};
+
+/**
+ * struct row - a walk over the cells of a line, which ends at a line feed too
+ * @at: the next cell, or NULL after the last
+ * @separator: between cells
+ * @cell: the last one, with no quotes and no blanks around it
+ * @is_open: its quotes do not close in this line
+ * @text: holds @cell
+ */
+struct row {
+	const char *at;
+	char separator;
+	char *cell;
+	bool is_open;
+	char text[NAME_ROOM];
+};
+
+/**
+ * struct sample - the first rows of what may be a table
+ * @rows: their number
+ * @counts: for each column, the cells with each content
+ * @differs: the columns with a name other than the first of its row
+ */
+struct sample {
+	unsigned int rows;
+	u8 counts[COLUMNS_MAX][CONTENT_END];
+	u64 differs;
+};
+
+static void row_start(struct row *row, const char *line, char separator)
+{
+	row->at = line;
+	row->separator = separator;
+}
+
+/* Quotes count only at a cell's start. Within them, two stand for one. */
+static bool next_cell(struct row *row)
+{
+	const char *at = row->at;
+	size_t len = 0;
+
+	if (!at)
+		return false;
+	at += strspn(at, " ");
+	row->is_open = *at == '"';
+	for (at += row->is_open; *at && *at != '\n'; at++) {
+		if (!row->is_open && *at == row->separator)
+			break;
+		if (row->is_open && *at == '"' && at[1] != '"') {
+			row->is_open = false;
+			continue;
+		}
+		at += row->is_open && *at == '"';
+		if (len < sizeof(row->text) - 1)
+			row->text[len++] = *at;
+	}
+	row->text[len] = '\0';
+	row->cell = trim(row->text);
+	row->at = *at == row->separator ? at + 1 : NULL;
+	return true;
+}
+
+static unsigned int width_of(const char *line, char separator)
+{
+	unsigned int width = 0;
+	struct row row;
+
+	for (row_start(&row, line, separator); next_cell(&row);)
+		width++;
+	return width;
+}
+
+/* Returns the first separator that is in neither quotes nor a comment, or 0. */
+static char separator_of(const char *line)
+{
+	const char *at = *line == '"' ? strchrnul(line + 1, '"') : line;
+
+	at += strcspn(at, SEPARATORS "#");
+	return *at != '#' && at < line + len_before_comment(line) ? *at : 0;
+}
+
+static enum content content_of(const char *cell)
+{
+	const char *dot = strrchr(cell, '.');
+	struct name name;
+
+	if (is_address_form(cell))
+		return ADDRESS;
+	if (*cell && !cell[strspn(cell, DIGITS ".")])
+		return NUMBER;
+	if (strchr(cell, '/'))
+		return strstr(cell, "://") || (dot && strchr(cell, '.') < strchr(cell, '/')) ? URL : TEXT;
+	if (!dot || isdigit((u8)dot[1]) || name_parse(&name, cell))
+		return TEXT;
+	return strchr(name.ascii, '.') ? NAME : TEXT;
+}
+
+static void sample_row(struct sample *sample, const char *line, char separator)
+{
+	char first[NAME_ROOM] = "";
+	unsigned int column;
+	struct row row;
+
+	row_start(&row, line, separator);
+	for (column = 0; column < COLUMNS_MAX && next_cell(&row); column++) {
+		enum content content = content_of(row.cell);
+
+		sample->counts[column][content]++;
+		if (content == NAME && !*first)
+			memcpy(first, row.cell, strlen(row.cell) + 1);
+		else if (content == NAME && strcmp(first, row.cell))
+			sample->differs |= BIT_ULL(column);
+	}
+	sample->rows++;
+}
+
+/* Adds the rows that follow. Returns whether the text ends with them. */
+static bool sample_on(struct sample *sample, const char *at, const struct table *table)
+{
+	unsigned int lines;
+
+	for (lines = 0; *at && lines < SAMPLE_LINES; lines++) {
+		const char *end = strchrnul(at, '\n');
+
+		at = skip_blanks(at);
+		if (at < end && !strchr(COMMENT_MARKS, *at)) {
+			if (width_of(at, table->separator) != table->width)
+				break;
+			sample_row(sample, at, table->separator);
+		}
+		at = end + !!*end;
+	}
+	return !*at;
+}
+
+static unsigned int columns_with(const struct sample *sample, enum content content)
+{
+	unsigned int column, count = 0;
+
+	for (column = 0; column < COLUMNS_MAX; column++)
+		count += !!sample->counts[column][content];
+	return count;
+}
+
+/* Returns the place of @cell in titles[], or the size of that. */
+static unsigned int title_rank(const char *cell)
+{
+	char title[sizeof("domainname?")], *out = title;
+	unsigned int rank;
+
+	for (; *cell && out < title + sizeof(title) - 1; cell++)
+		if (!strchr(" -_#", *cell))
+			*out++ = *cell;
+	*out = '\0';
+	for (rank = 0; titles[rank]; rank++)
+		if (!strcasecmp(title, titles[rank]))
+			return rank;
+	return ARRAY_SIZE(titles);
+}
+
+static bool choose_by_title(struct table *table, const char *header, const struct sample *sample)
+{
+	unsigned int best = ARRAY_SIZE(titles), column;
+	struct row row;
+
+	row_start(&row, header, table->separator);
+	for (column = 0; column < COLUMNS_MAX && next_cell(&row); column++) {
+		const u8 *counts = sample->counts[column];
+
+		if (title_rank(row.cell) < best &&
+		    (!sample->rows || counts[NAME] || counts[ADDRESS] || counts[URL])) {
+			best = title_rank(row.cell);
+			table->column = column;
+		}
+	}
+	return best < ARRAY_SIZE(titles);
+}
+
+/* Returns how many columns with different names there are, and chooses the first. */
+static unsigned int choose_by_content(struct table *table, const struct sample *sample)
+{
+	unsigned int column, found = 0;
+
+	for (column = 0; column < COLUMNS_MAX; column++) {
+		if (2 * sample->counts[column][NAME] < sample->rows || !sample->rows)
+			continue;
+		if (!found)
+			table->column = column;
+		found += !found || sample->differs & BIT_ULL(column);
+	}
+	return found;
+}
+
+/* A cell in quotes may hold line ends. @row is at the last cell of its line. */
+static bool skip_open_cell(struct name_reader *reader, struct row *row)
+{
+	while (row->is_open) {
+		const char *line = lines_next(&reader->lines);
+		char *rest;
+
+		if (!line)
+			return false;
+		rest = format_text("\"%s", line);
+		for (row_start(row, rest, row->separator); next_cell(row);)
+			;
+		free(rest);
+	}
+	return true;
+}
+
+static bool read_cell(struct name_reader *reader, char *cell)
+{
+	cut_comment(cell);
+	if (!*cell || (!cell[strspn(cell, DIGITS)]))
+		return *cell ? reader_bad(reader, "a number, where a name belongs") :
+			       reader_skip(reader, SKIP_NO_NAME, 0);
+	if (strchr(cell, '/') && content_of(cell) == URL)
+		return reader_skip(reader, SKIP_URL, 0);
+	return reader_add_plain(reader, cell);
+}
+
+static bool read_row(struct name_reader *reader, const char *line)
+{
+	unsigned int column = 0;
+	bool found = false;
+	struct row row;
+
+	if (!line[strspn(line, SEPARATORS "\" ")])
+		return true;
+	for (row_start(&row, line, reader->table.separator); next_cell(&row); column++)
+		if (column == reader->table.column && !row.is_open)
+			found = read_cell(reader, row.cell);
+	if (!found)
+		return reader_bad(reader, "this row ends before its name does");
+	return skip_open_cell(reader, &row) ||
+	       reader_refuse(reader, "the quotes of this row do not close");
+}
+
+/* Returns false if no table starts with @line. */
+static bool start_table(struct name_reader *reader, const char *line, char separator)
+{
+	struct table table = { separator, width_of(line, separator) };
+	const char *header = reader->comment;
+	struct sample sample = {};
+	bool is_header, is_last;
+	unsigned int found;
+
+	sample_row(&sample, line, separator);
+	is_header = columns_with(&sample, TEXT) == min(table.width, COLUMNS_MAX);
+	if (is_header) {
+		header = line;
+		sample = (struct sample){};
+	}
+	is_last = sample_on(&sample, reader->lines.at, &table);
+	/* One line alone may be a name with a comma for a dot. */
+	if (sample.rows == !is_header && !columns_with(&sample, NUMBER) &&
+	    !(is_last && reader->tally->lines == 1 && (is_header || sample.counts[0][NAME])))
+		return false;
+
+	if (header && width_of(header, separator) == table.width &&
+	    choose_by_title(&table, header, &sample))
+		found = 1;
+	else
+		found = choose_by_content(&table, &sample);
+	if (found == 1) {
+		reader->table = table;
+		return is_header || read_row(reader, line);
+	}
+	if (!found && (!columns_with(&sample, URL) || reader->table.separator))
+		return false;
+	return (reader->tally->lines == 1 ? reader_refuse : reader_bad)(reader, found ?
+		"several columns hold names; give one of them the header 'domain'" :
+		"this is CSV with URLs, which are not read, and no column of names");
+}
+
+/* Takes the rows that are like those before. */
+bool csv_read_on(struct name_reader *reader, char *line)
+{
+	const struct table *table = &reader->table;
+	unsigned int width = 0;
+	bool has_dot = false;
+	struct row row;
+
+	if (!table->separator || (table->width > 1 && separator_of(line) != table->separator) ||
+	    (table->width == 1 && *line != '"'))
+		return false;
+	for (row_start(&row, line, table->separator); next_cell(&row); width++)
+		has_dot |= width == table->column && strchr(row.cell, '.');
+	return width == table->width && has_dot && read_row(reader, line);
+}
+
+bool csv_read(struct name_reader *reader, char *line)
+{
+	char separator = separator_of(line);
+
+	if (reader->signs.adblock_header || (reader->signs.adblock && strpbrk(line, "|^$/*?&=")))
+		return false;
+	/* What spreadsheets write: the separator's name, and empty rows. */
+	if ((after(line, "sep=") && strlen(line) == sizeof("sep=")) ||
+	    (separator && !line[strspn(line, SEPARATORS "\" ")]))
+		return true;
+	/* A single column shows only by its header. */
+	if (!separator)
+		return reader->tally->lines == 1 && (!strncasecmp(line + (*line == '"'), "domain", 6) ||
+						     !strncasecmp(line + (*line == '"'), "hostname", 8)) &&
+		       !strchr(line, '.') && start_table(reader, line, ',');
+	return start_table(reader, line, separator) ||
+	       (separator == reader->table.separator && reader->table.width > 1 &&
+		read_row(reader, line));
+}

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Formats in which lists are published too, and that are not read. */
+#include <fnmatch.h>
+
+#include "dialect.h"
+
+#define NOT_READ(what)	"this is " what ", which is not read; get the list as names, hosts or Adblock"
+#define WEB_PAGE	"this is a web page (HTML), and no list; was the raw file meant?"
+
+/* The first that fits counts. */
+static const struct {
+	const char *line;
+	const char *error;
+} formats[] = {
+	{ "<[?]xml*", NOT_READ("XML") },
+	{ "<[!a-z]*>*", WEB_PAGE },
+	{ "<[a-z]*", WEB_PAGE },
+	{ "{*+block*", NOT_READ("a Privoxy action file") },
+	{ "{*", NOT_READ("JSON") },
+	{ "\\[", NOT_READ("JSON") },
+	{ "\\[[]{\" ]*", NOT_READ("JSON") },
+	{ "\\[AutoProxy*", NOT_READ("an AutoProxy list") },
+	{ "W0F1dG9Qcm94*", NOT_READ("an AutoProxy list in Base64") },
+	{ "msFilterList*", NOT_READ("a Tracking Protection List") },
+	{ "-d *.*", NOT_READ("a Tracking Protection List") },
+	{ "address /*", NOT_READ("SmartDNS's format") },
+	{ "nameserver /*", NOT_READ("SmartDNS's format") },
+	{ "/ip *", NOT_READ("a RouterOS script") },
+	{ "add *=*", NOT_READ("a RouterOS script") },
+	{ "alert * -> *", NOT_READ("a rule for Snort or Suricata") },
+	{ "drop * -> *", NOT_READ("a rule for Snort or Suricata") },
+	{ "function *(*", NOT_READ("a script, such as a PAC file") },
+	{ "var *=*", NOT_READ("a script, such as a PAC file") },
+	{ "version https://git-lfs*", "this is a Git LFS pointer, and not the list that it points to" },
+	{ "strmatch-sets [0-9]*", "this is a file of saved sets; 'strmatch set restore' reads it" },
+};
+
+/* Returns the error for a line that gives such a format away, or NULL. */
+const char *foreign_format(const char *line)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		if (!fnmatch(formats[i].line, line, FNM_CASEFOLD))
+			return formats[i].error;
+	return NULL;
+}
