@@ -45,23 +45,26 @@ static char *read_rules_file(const char *path)
 
 static bool optimize(const struct options *options, const char *path, const char *text)
 {
-	struct rewrite rewrite;
-	bool sound = rewrite_rules(&rewrite, text, given(options, OPT_KEEP_COUNTERS));
+	struct outcome outcome = { .sets.path = options->sets, .leave = options->leave };
+	struct rewrite *rewrite = &outcome.rewrite;
+	bool sound = rewrite_rules_leaving(rewrite, text, given(options, OPT_KEEP_COUNTERS),
+					   options->leave);
 
-	if (!sound && rewrite.error_line)
-		complain("%s:%u: %s", input_name(path), rewrite.error_line, rewrite.error);
+	if (!sound && rewrite->error_line)
+		complain("%s:%u: %s", input_name(path), rewrite->error_line, rewrite->error);
 	else if (!sound)
-		complain("%s: %s", input_name(path), rewrite.error);
+		complain("%s: %s", input_name(path), rewrite->error);
 	else if (options->sets)
-		sound = sets_file_write(options->sets, &rewrite);
+		sound = sets_file_write(&outcome.sets, rewrite, path);
 
 	if (sound && given(options, OPT_JSON)) {
-		summarize_in_json(&rewrite);
+		summarize_in_json(&outcome);
 	} else if (sound) {
-		fputs(rewrite.text, stdout);
-		summarize_in_words(&rewrite);
+		fputs(rewrite->text, stdout);
+		summarize_in_words(&outcome);
 	}
-	rewrite_release(&rewrite);
+	sets_file_release(&outcome.sets);
+	rewrite_release(rewrite);
 	return sound;
 }
 
@@ -95,9 +98,12 @@ const struct subcommand optimize_command = {
 "The new rules go to standard output, a summary to standard error.\n"
 "It needs no root, and changes nothing on this host.\n"
 "\n"
-"  --sets FILE      write the sets that the new rules need to FILE\n"
+"  --sets FILE      add the sets that the new rules need to FILE, which is\n"
+"                   new or holds saved sets\n"
 "  --keep-counters  merge no rules, so that each keeps its own counters\n"
-"  --leave CHAIN    leave this chain as it is; may be repeated\n"
+"  --leave CHAIN    leave this chain as it is, so that iptables -D and -C\n"
+"                   still find its rules; may be repeated. fail2ban's chains\n"
+"                   are always left\n"
 "  --json           print one JSON object, with the summary and the new rules\n"
 "\n"
 "Example:\n"

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes the file that --sets names: whole or not at all, and losing no set that is needed. */
+#include <fcntl.h>
+#include <libgen.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "optimize.h"
-#include "tools/lib/compare.h"
-#include "tools/lib/memory.h"
-#include "tools/lib/message.h"
+#include "tools/lib/list/list_file.h"
+#include "tools/lib/optimize/memory_file.h"
+#include "tools/lib/pattern/pattern.h"
+#include "tools/lib/text/input.h"
 
 static bool is_same_file(const struct stat *a, const struct stat *b)
 {
@@ -33,116 +37,174 @@ bool sets_file_is_apart(const char *path, const char *input)
 	return false;
 }
 
-static bool holds_sets(const char *path)
+/* Rules are known by the program and the tables that their headings name, and by their file. */
+static char *name_source(const struct saved_rules *rules, const char *input)
 {
-	FILE *file = fopen(path, "r");
-	char start[sizeof("strmatch-sets")] = "";
-
-	if (!file)
-		return false;
-	start[fread(start, 1, sizeof(start) - 1, file)] = '\0';
-	fclose(file);
-	return !strcmp(start, "strmatch-sets");
-}
-
-/* The user's own sets stay in the file, and those of an earlier run that the rules still use. */
-static bool keep_old_sets(const char *path, struct rewrite *rewrite)
-{
-	struct saved_sets old = {};
-	bool sound = saved_read(&old, path);
+	struct stat status;
+	bool is_file = strcmp(input, "-") && !stat(input, &status) && S_ISREG(status.st_mode) &&
+		       strncmp(input, "/dev/", strlen("/dev/"));
+	char *real = is_file ? realpath(input, NULL) : NULL, *source;
+	struct memory_file words;
 	size_t i;
 
-	for (i = 0; sound && i < old.count; i++) {
-		struct named_set *set = &old.sets[i];
-		size_t *found = dictionary_find(&rewrite->named_sets, set->name);
+	if (!real && !rules->tables[0].program)
+		return NULL;
+	memory_file_open(&words);
+	for (i = 0; i < rules->count; i++) {
+		const struct table *table = &rules->tables[i];
 
-		if (found)
-			*found = true;
-		if (found || !is_made_set(set->name)) {
-			*saved_add(&rewrite->sets, set->name) = *set;
-			set->list = (struct list){};
-		}
+		if (table->program && (!i || table->program != table[-1].program))
+			fprintf(words.file, "%s ", table->program);
+		fprintf(words.file, "%s ", table->name);
 	}
-	saved_release(&old);
-	if (!sound)
-		complain_later("%s: it is not replaced, since its sets may be needed", path);
-	return sound;
+	fputs(real ?: "-", words.file);
+	memory_file_close(&words);
+	source = pattern_format_line((const u8 *)words.text, words.len);
+	free(words.text);
+	free(real);
+	return source;
 }
 
-static void warn_of_missing_sets(const char *path, const struct rewrite *rewrite)
+static bool is_compressed(const char *path)
 {
-	size_t missing = 0, t, r, s;
+	struct input input;
+	bool compressed = input_open(&input, path, INPUT_UNLIMITED) && !input_is_capture(&input) &&
+			  input.unpacker;
 
-	for (t = 0; t < rewrite->input.count; t++) {
-		const struct table *table = &rewrite->input.tables[t];
-
-		for (r = 0; r < table->rule_count; r++) {
-			for (s = 0; s < table->rules[r].search_count; s++) {
-				const char *name = rule_set_name(&table->rules[r], s);
-
-				missing += name && !(*dictionary_find(&rewrite->named_sets, name))++;
-			}
-		}
-	}
-	if (missing)
-		complain("%s lacks %zu set%s that the rules used before; 'strmatch set save' prints those that are loaded",
-			 path, missing, plural(missing));
+	input_close(&input);
+	return compressed;
 }
 
-static bool write_and_close(FILE *file, const struct saved_sets *sets, bool durably)
+static bool write_and_close(FILE *file, const char *text, bool durably)
 {
 	bool sound;
 
 	if (!file)
 		return false;
-	saved_write(sets, file);
-	sound = !fflush(file) && !ferror(file) && !(durably && fsync(fileno(file)));
+	sound = fputs(text, file) >= 0 && !fflush(file) && !(durably && fsync(fileno(file)));
 	return !fclose(file) && sound;
 }
 
-static mode_t default_mode(void)
+/* Only root can give a file away; for anyone else, the new file is theirs. */
+static bool take_after(int fd, const struct stat *old)
 {
 	mode_t mask = umask(0);
 
 	umask(mask);
-	return 0666 & ~mask;
+	if (old && fchown(fd, old->st_uid, old->st_gid) && fchown(fd, -1, old->st_gid) &&
+	    errno != EPERM && errno != EINVAL)
+		return false;
+	return !fchmod(fd, old ? old->st_mode & ACCESSPERMS : 0666 & ~mask);
 }
 
-/* Leaves the cause of a failure in errno. */
-static bool replace_file(const char *path, mode_t mode, const struct saved_sets *sets)
+/* @old is NULL for a new file. Leaves the cause of a failure in errno. */
+static bool replace_file(const char *path, const struct stat *old, const char *text)
 {
-	char *real = realpath(path, NULL), *aside = format_text("%s.XXXXXX", real ?: path);
+	char *aside = format_text("%s.XXXXXX", path);
 	int fd = mkstemp(aside), cause;
-	bool sound = fd >= 0 && write_and_close(fdopen(fd, "w"), sets, true) &&
-		     !chmod(aside, mode) && !rename(aside, real ?: path);
+	bool sound = fd >= 0 && take_after(fd, old) &&
+		     write_and_close(fdopen(fd, "w"), text, true) && !rename(aside, path);
 
 	cause = errno;
 	if (!sound && fd >= 0)
 		unlink(aside);
-	free(real);
 	free(aside);
 	errno = cause;
 	return sound;
 }
 
-bool sets_file_write(const char *path, struct rewrite *rewrite)
+static bool fail(const struct sets_file *file)
+{
+	complain("%s: %s", file->path, strerror(errno));
+	return false;
+}
+
+/* An empty file, as from mktemp, is as good as none. */
+static char *new_text(struct sets_file *file, const struct rewrite *rewrite, bool has_content)
+{
+	char *old = has_content ? read_text_file_up_to(file->path, LIST_FILE_MAX) : must(strdup(""));
+	char *text = old ? sets_text_update(file, rewrite, old) : NULL;
+
+	free(old);
+	if (!text) {
+		complain_later("%s: it is not replaced, since its content may be needed; --sets takes a new file, or one of saved sets",
+			       file->path);
+	} else if (strlen(text) > LIST_FILE_MAX) {
+		complain("%s: with the new sets it would be too large to read", file->path);
+		free(text);
+		return NULL;
+	}
+	file->unpacked = text && has_content && is_compressed(file->path);
+	return text;
+}
+
+/* @real is the file's name behind any links. */
+static bool update_file(struct sets_file *file, const struct rewrite *rewrite, const char *real)
 {
 	struct stat old;
-	bool exists = !stat(path, &old), sound;
+	bool exists = !stat(real, &old), sound;
+	char *text;
 
-	if (exists && S_ISREG(old.st_mode) && holds_sets(path) && !keep_old_sets(path, rewrite))
-		return false;
-	if (!exists)
-		sound = replace_file(path, default_mode(), &rewrite->sets);
-	else if (!S_ISREG(old.st_mode))
-		sound = write_and_close(fopen(path, "w"), &rewrite->sets, false);
-	else
-		sound = !access(path, R_OK | W_OK) &&
-			replace_file(path, old.st_mode & ACCESSPERMS, &rewrite->sets);
-
-	if (sound)
-		warn_of_missing_sets(path, rewrite);
-	else
-		complain("%s: %s", path, strerror(errno));
+	if (exists ? access(real, R_OK | W_OK) : errno != ENOENT)
+		return fail(file);
+	text = new_text(file, rewrite, exists && old.st_size);
+	sound = text && (replace_file(real, exists ? &old : NULL, text) || fail(file));
+	free(text);
 	return sound;
+}
+
+/* Runs that share a file take turns. The lock is the directory's, since the file is replaced. */
+static bool update_in_turn(struct sets_file *file, const struct rewrite *rewrite)
+{
+	char *real = realpath(file->path, NULL), *copy = must(strdup(real ?: file->path));
+	int directory = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	bool sound;
+
+	if (directory >= 0 && flock(directory, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
+		complain("%s: waiting for the lock on its directory", file->path);
+		flock(directory, LOCK_EX);
+	}
+	sound = update_file(file, rewrite, real ?: file->path);
+	if (directory >= 0) {
+		fsync(directory);
+		close(directory);
+	}
+	free(copy);
+	free(real);
+	return sound;
+}
+
+static bool write_to_stream(struct sets_file *file, const struct rewrite *rewrite)
+{
+	char *text = new_text(file, rewrite, false);
+	bool sound = text && (write_and_close(fopen(file->path, "w"), text, false) || fail(file));
+
+	free(text);
+	return sound;
+}
+
+bool sets_file_write(struct sets_file *file, const struct rewrite *rewrite, const char *input)
+{
+	struct stat status;
+	bool sound;
+
+	file->source = name_source(&rewrite->input, input);
+	if (stat(file->path, &status) || S_ISREG(status.st_mode)) {
+		sound = update_in_turn(file, rewrite);
+	} else if (S_ISBLK(status.st_mode)) {
+		complain("%s: this is a block device, where a file of saved sets belongs", file->path);
+		sound = false;
+	} else {
+		sound = write_to_stream(file, rewrite);
+	}
+	if (sound && file->missing)
+		complain("%s lacks %zu set%s that the rules used before; 'strmatch set save' prints those that are loaded",
+			 file->path, file->missing, plural(file->missing));
+	return sound;
+}
+
+void sets_file_release(struct sets_file *file)
+{
+	saved_release(&file->removed);
+	free(file->source);
 }

@@ -25,6 +25,10 @@ static const struct {
 	[STAY_FORM] = { "form", "iptables may read it otherwise than it looks; see 'strmatch check'" },
 	[STAY_DEPTH] = { "depth", "the calls of chains around it go too deep, or in a loop, for a gate" },
 	[STAY_EDITED] = { "edited", "the file also inserts or deletes rules there; load it, and save it" },
+	[STAY_WINDOW] = { "short-window",
+		"its window is shorter than its pattern, which works on kernels such as Linux 5.10, but not in a set" },
+	[STAY_FAIL2BAN] = { "fail2ban", "fail2ban must find it again, to lift a ban" },
+	[STAY_LEFT] = { "leave", "--leave names its chain" },
 };
 
 static bool is_left_alone(const struct rule_line *rule)
@@ -75,19 +79,6 @@ static void visit_first_chains(const struct rewrite *rewrite, chain_visitor visi
 	}
 }
 
-/* Tells of each way in which the new rules may differ. */
-static void visit_notes(const struct rewrite *rewrite, void (*visit)(const char *, char *))
-{
-	size_t bm = rewrite->bm_count, windows = rewrite->tally.merged_windows;
-
-	if (bm)
-		visit("bm", format_text("%zu rule%s used bm, which misses some matches, such as those across a packet's fragments; the new rules find those too",
-					bm, plural(bm)));
-	if (windows)
-		visit("to", format_text("%zu merged rules have --to. On kernels such as Linux 5.10 it bounds only a match's start, while a set always bounds the end: there, use --keep-counters",
-					windows));
-}
-
 /* The rules that stay for one reason. */
 struct fold {
 	char *reason;
@@ -129,8 +120,9 @@ static void say_note(const char *code, char *text)
 	free(text);
 }
 
-void summarize_in_words(const struct rewrite *rewrite)
+void summarize_in_words(const struct outcome *outcome)
 {
+	const struct rewrite *rewrite = &outcome->rewrite;
 	const struct tally *tally = &rewrite->tally;
 	struct folds all = {};
 	size_t i;
@@ -153,7 +145,7 @@ void summarize_in_words(const struct rewrite *rewrite)
 	}
 	free(all.folds);
 	dictionary_release(&all.index);
-	visit_notes(rewrite, say_note);
+	visit_notes(outcome, say_note);
 }
 
 static void chain_in_json(const char *table, const char *chain, u64 before, u64 after)
@@ -189,8 +181,10 @@ static void note_in_json(const char *code, char *text)
 	free(text);
 }
 
-void summarize_in_json(const struct rewrite *rewrite)
+void summarize_in_json(const struct outcome *outcome)
 {
+	const struct rewrite *rewrite = &outcome->rewrite;
+
 	json_open(NULL, '{');
 	json_number("searches_before", rewrite->before);
 	json_number("searches_after", rewrite->after);
@@ -205,7 +199,7 @@ void summarize_in_json(const struct rewrite *rewrite)
 	visit_left_alone(rewrite, rule_in_json, NULL);
 	json_close(']');
 	json_open("notes", '[');
-	visit_notes(rewrite, note_in_json);
+	visit_notes(outcome, note_in_json);
 	json_close(']');
 	json_string("rules", rewrite->text);
 	json_close('}');

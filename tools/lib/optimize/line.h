@@ -24,6 +24,9 @@ enum stay {
 	STAY_FORM,
 	STAY_DEPTH,
 	STAY_EDITED,
+	STAY_WINDOW,
+	STAY_FAIL2BAN,
+	STAY_LEFT,
 	STAY_END
 };
 
@@ -105,6 +108,7 @@ struct search {
  * @had_bm: one of its searches used bm
  * @stay: why it cannot go behind a gate
  * @culprit: the match, target or option that @stay is about, or NULL
+ * @verbatim: not even its --algo may change
  * @replaced: the rewrite took it out of its place
  * @replacement: the line that stands there instead, or NULL
  * @replacement_searches: those that a packet without a pattern passes there
@@ -129,7 +133,7 @@ struct rule_line {
 	bool is_goto, has_state, names_state, had_bm;
 	enum stay stay;
 	char *culprit;
-	bool replaced;
+	bool verbatim, replaced;
 	char *replacement;
 	u64 replacement_searches;
 	struct room room;

@@ -9,9 +9,24 @@
 
 #define NONE_VARIES	UINT_MAX
 
+/*
+ * Such a rule works where --to bounds only a match's start, as on Linux 5.10. A set's
+ * match must end by --to on every kernel.
+ */
+bool rule_has_short_window(const struct rule_line *rule)
+{
+	unsigned int i;
+
+	for (i = 0; i < rule->leading; i++)
+		if (rule->searches[i].from + rule->searches[i].len > rule->searches[i].to)
+			return true;
+	return false;
+}
+
 static bool can_merge(const struct rule_line *rule)
 {
-	if ((rule->stay && rule->stay != STAY_RETURNS) || rule->has_state)
+	if ((rule->stay && rule->stay != STAY_RETURNS) || rule->has_state ||
+	    rule_has_short_window(rule))
 		return false;
 	return rule->is_goto ||
 	       (rule->known_target && rule->known_target->conduct != TARGET_GOES_ON);

@@ -19,6 +19,8 @@ struct run {
 	unsigned int varying;
 };
 
+bool rule_has_short_window(const struct rule_line *rule);
+
 /* Returns the run at the start of @count rules. Unless @may_merge, that is one rule. */
 struct run run_at(struct rule_line **rules, size_t count, bool may_merge);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Shares out each table's room for gates among its chains, and writes the new text. */
+#include "memory_file.h"
 #include "rewrite.h"
-#include "tools/lib/memory.h"
 
 /* nf_tables refuses a chain that is more calls than this from a built-in one, -g included. */
 #define CALL_DEPTH_MAX	15
@@ -22,26 +22,7 @@
 /* Leaves grow in a huge rule set, so that the kernel can hold its old and its new sets. */
 #define LEAVES_MAX	4096
 
-struct memory_file {
-	FILE *file;
-	char *text;
-	size_t len;
-};
-
-static FILE *memory_file_open(struct memory_file *memory)
-{
-	memory->file = must(open_memstream(&memory->text, &memory->len));
-	return memory->file;
-}
-
-static char *memory_file_close(struct memory_file *memory)
-{
-	bool failed = ferror(memory->file);
-
-	return must(fclose(memory->file) || failed ? NULL : memory->text);
-}
-
-/* Returns the number of rules. */
+/* Returns the number of rules that are not dropped. */
 static size_t survey(struct rewrite *rewrite)
 {
 	size_t count = 0, t, r, s;
@@ -49,11 +30,13 @@ static size_t survey(struct rewrite *rewrite)
 	for (t = 0; t < rewrite->input.count; t++) {
 		const struct table *table = &rewrite->input.tables[t];
 
-		count += table->rule_count;
 		for (r = 0; r < table->rule_count; r++) {
 			const struct rule_line *rule = &table->rules[r];
 
-			rewrite->bm_count += rule->had_bm && !table->edited;
+			if (rule->replaced)
+				continue;
+			count++;
+			rewrite->bm_count += rule->had_bm && !table->edited && !rule->verbatim;
 			for (s = 0; s < rule->search_count; s++)
 				if (rule_set_name(rule, s))
 					dictionary_word(&rewrite->named_sets, rule_set_name(rule, s));
@@ -149,24 +132,55 @@ static void rewrite_chains(struct table *table, struct gating *gating, struct ta
 	free(rooms);
 }
 
-static void copy_up_to(FILE *out, const char **copied, const char *end)
+static bool declares_dropped_chain(const struct table *table, const char *line)
 {
-	fwrite(*copied, 1, end - *copied, out);
-	*copied = end;
+	const char *at = line + strspn(line, " \t");
+	bool dropped;
+	char *name;
+
+	if (*at != ':')
+		return false;
+	at += 1 + strspn(at + 1, " \t");
+	name = must(strndup(at, strcspn(at, " \t\n")));
+	dropped = table_has_dropped(table, name);
+	free(name);
+	return dropped;
 }
 
-/* A command that deletes a rule must still name it as it was. */
-static void write_rules(const struct table *table, FILE *out, const char **copied)
+/* @copied and @end are the starts of lines. */
+static void copy_lines(const struct table *table, FILE *out, const char **copied, const char *end)
 {
-	size_t i;
+	while (*copied < end) {
+		size_t len = strcspn(*copied, "\n") + 1;
+
+		if (!declares_dropped_chain(table, *copied))
+			fwrite(*copied, 1, len, out);
+		*copied += len;
+	}
+}
+
+/* A command that deletes a rule must still name it as it was. Returns how many rules changed. */
+static size_t write_rules(const struct table *table, FILE *out, const char **copied)
+{
+	size_t changed = 0, i;
 
 	for (i = 0; i < table->rule_count && !table->edited; i++) {
 		const struct rule_line *rule = &table->rules[i];
+		size_t body_len = rule->len - rule->head_len;
 
-		copy_up_to(out, copied, rule->text + (rule->replaced ? 0 : rule->head_len));
-		fputs(rule->replaced ? rule->replacement ?: "" : rule->body, out);
-		*copied = rule->text + rule->len + rule->replaced;
+		if (!rule->replaced &&
+		    (rule->verbatim || (strlen(rule->body) == body_len &&
+					!memcmp(rule->body, rule->text + rule->head_len, body_len))))
+			continue;
+		copy_lines(table, out, copied, rule->text);
+		if (rule->replaced)
+			fputs(rule->replacement ?: "", out);
+		else
+			fprintf(out, "%.*s%s\n", (int)rule->head_len, rule->text, rule->body);
+		*copied = rule->text + rule->len + 1;
+		changed += !table_has_dropped(table, rule->chain);
 	}
+	return changed;
 }
 
 static void rewrite_table(struct table *table, struct gating *gating, struct tally *tally,
@@ -181,16 +195,17 @@ static void rewrite_table(struct table *table, struct gating *gating, struct tal
 	rewrite_chains(table, gating, tally);
 	dictionary_release(&maker->chain_names);
 
-	copy_up_to(out, copied, table->declared);
+	copy_lines(table, out, copied, table->declared);
 	fputs(memory_file_close(&declarations), out);
-	write_rules(table, out, copied);
-	copy_up_to(out, copied, table->commit);
+	tally->changed += write_rules(table, out, copied);
+	copy_lines(table, out, copied, table->commit);
 	fputs(memory_file_close(&rules), out);
 	free(declarations.text);
 	free(rules.text);
 }
 
-bool rewrite_rules(struct rewrite *rewrite, const char *text, bool keep_counters)
+bool rewrite_rules_leaving(struct rewrite *rewrite, const char *text, bool keep_counters,
+			   const char *const *chains)
 {
 	struct maker maker = { .sets = &rewrite->sets, .taken = &rewrite->named_sets };
 	struct gating gating = { .maker = &maker, .may_merge = !keep_counters };
@@ -202,6 +217,10 @@ bool rewrite_rules(struct rewrite *rewrite, const char *text, bool keep_counters
 		rewrite->error = rewrite->input.error;
 		rewrite->error_line = rewrite->input.error_line;
 		return false;
+	}
+	for (i = 0; i < rewrite->input.count; i++) {
+		table_leave_chains(&rewrite->input.tables[i], chains);
+		table_drop_uncalled(&rewrite->input.tables[i], &rewrite->uncalled);
 	}
 	gating.leaf_size = max(survey(rewrite) / LEAVES_MAX, LEAF_SIZE);
 

@@ -185,9 +185,15 @@ void rewrite_chain(struct gating *gating, struct chain *chain, struct tally *tal
 			list_rule(&rest, chain->rules[i]);
 		}
 	}
-	for (i = 0; i < chain->count; i++)
-		if (!chain->rules[i]->replaced)
-			rule_stays(chain->rules[i], has_room ? STAY_FEW : STAY_DEPTH, NULL);
+	for (i = 0; i < chain->count; i++) {
+		struct rule_line *rule = chain->rules[i];
+
+		if (rule->replaced)
+			continue;
+		if (has_room && gating->may_merge && rule_has_short_window(rule))
+			rule_stays(rule, STAY_WINDOW, NULL);
+		rule_stays(rule, has_room ? STAY_FEW : STAY_DEPTH, NULL);
+	}
 
 	free(rest.rules);
 	free(cutter.gated);

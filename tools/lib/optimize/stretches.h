@@ -9,9 +9,10 @@
  * @merged: those that became one with others
  * @gated: those that stand behind a gate, merged or not
  * @merged_windows: those of @merged whose pattern has a --to
+ * @changed: those that are no longer in their chain as they were
  */
 struct tally {
-	size_t merged, gated, merged_windows;
+	size_t merged, gated, merged_windows, changed;
 };
 
 /* Marks the chain's rules that are replaced, and gives each other one its reason to stay. */

@@ -13,8 +13,8 @@
  * struct file_reader - a place in the file
  * @saved: the tables so far
  * @table: the one that is open, or NULL
- * @table_line: the line that opened it, or announced the next
- * @announced: iptables-save's heading has come, and its table has not
+ * @table_line: the line that opened it
+ * @program: the one that the last heading names, or NULL
  * @has_shebang: the file starts with #!
  * @number: the line's number
  */
@@ -22,7 +22,8 @@ struct file_reader {
 	struct saved_rules *saved;
 	struct table *table;
 	unsigned int table_line;
-	bool announced, has_shebang;
+	const char *program;
+	bool has_shebang;
 	unsigned int number;
 };
 
@@ -51,9 +52,9 @@ static void open_table(struct file_reader *reader, const char *name)
 	saved->tables = make_room(saved->tables, &saved->capacity, saved->count + 1,
 				  sizeof(*saved->tables));
 	reader->table = &saved->tables[saved->count++];
-	*reader->table = (struct table){ .name = first_word(name) };
+	*reader->table = (struct table){ .name = first_word(name), .program = reader->program };
 	reader->table_line = reader->number;
-	reader->announced = false;
+	saved->lone_heading = 0;
 }
 
 static void close_table(struct table *table, const char *commit)
@@ -124,8 +125,8 @@ static const char *read_line(struct file_reader *reader, const char *line, size_
 	char *name;
 
 	if (!reader->table && (starts_with(line, HEADING) || starts_with(HEADING, line))) {
-		reader->announced = true;
-		reader->table_line = reader->number;
+		reader->saved->lone_heading = reader->number;
+		reader->program = starts_with(line, HEADING "6") ? "ip6tables" : "iptables";
 	}
 	if (!rest || *at == '#')
 		return NULL;
@@ -168,10 +169,10 @@ bool saved_rules_read(struct saved_rules *saved, const char *text)
 	if (saved->error)
 		return false;
 
-	saved->error_line = reader.table || reader.announced ? reader.table_line : 0;
+	saved->error_line = reader.table ? reader.table_line : saved->lone_heading;
 	if (reader.table)
 		saved->error = "the file is cut off: this table has no COMMIT";
-	else if (reader.announced)
+	else if (!saved->count && saved->lone_heading)
 		saved->error = "the file is cut off: no table follows this heading";
 	else if (!saved->count)
 		saved->error = "it holds no table; iptables-save prints none without root, or if no rule was ever loaded";

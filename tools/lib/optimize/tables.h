@@ -16,6 +16,8 @@
  * @expanded: its rules and, once for each call, those under it
  * @searches: the most that a packet passes from here if it holds no pattern: before, and after
  * @opaque: it can reach a target that is not known
+ * @left: the user wants it left as it is
+ * @dropped: the rewrite leaves it out, so it has no rules any more
  */
 struct chain {
 	char *name;
@@ -24,12 +26,13 @@ struct chain {
 	bool inserted_into;
 	size_t callers, height;
 	u64 expanded, searches[2];
-	bool opaque;
+	bool opaque, left, dropped;
 };
 
 /**
  * struct table - the lines from one with a star to COMMIT
  * @name: its name
+ * @program: iptables or ip6tables, if a heading tells; or NULL
  * @declared: the start of the first line after its opening declarations
  * @commit: the start of its last line
  * @rules: its commands
@@ -46,7 +49,7 @@ struct chain {
  */
 struct table {
 	char *name;
-	const char *declared, *commit;
+	const char *program, *declared, *commit;
 	struct rule_line *rules;
 	size_t rule_count, rule_capacity;
 	struct chain *chains;
@@ -62,12 +65,14 @@ struct table {
  * @tables: its tables
  * @count: how many
  * @capacity: the room in @tables
+ * @lone_heading: the line of a heading of iptables-save that no table follows, or 0
  * @error: why it is no such output, or NULL
  * @error_line: where that shows, or 0
  */
 struct saved_rules {
 	struct table *tables;
 	size_t count, capacity;
+	unsigned int lone_heading;
 	const char *error;
 	unsigned int error_line;
 };

@@ -8,7 +8,7 @@ CI_LAYERS += test-optimize-guest
 OPTIMIZE_SUITE := tools/testing/suites/optimize
 
 test-optimize: build/strmatch-asan ## Test "strmatch optimize" under ASan and UBSan
-	@$(HOST_TESTS) $(OPTIMIZE_SUITE)/test_optimize.py
+	@$(HOST_TESTS) $(OPTIMIZE_SUITE)/test_*.py
 
 build/optimize-breaks/built: build/strmatch $(OPTIMIZE_SUITE)/breaks.py
 	@tools/setup/need-packages python3
