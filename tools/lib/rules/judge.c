@@ -4,6 +4,7 @@
  * What is not known of a match is left out, and the rest is still judged.
  */
 #include "judge.h"
+#include "steps.h"
 #include "tools/lib/algorithms.h"
 #include "tools/lib/compare.h"
 #include "tools/lib/memory.h"
@@ -238,6 +239,8 @@ void judge_command(struct rule_set *set, struct command *command,
 	written_read(&written, command, around);
 	if (written.sign == MATCH_PRESENT)
 		judge_rule(&rule, &written, command, sets);
+	if (around->steps)
+		steps_add(around->steps, command, &written, &rule);
 	if (written.sign != MATCH_ABSENT) {
 		report_unresolved(&rule, &written);
 		rule.doubtful = written.sign == MATCH_POSSIBLE;

@@ -97,7 +97,14 @@ static void judge_kinds(const struct trial *trial, const struct set_survey *surv
 		rule_report(trial->rule, LEVEL_NOTICE, "set-kind", NULL,
 			    "the set %s has %zu dotted name%s, which DNS never sends; load names with --as dns",
 			    name, survey->dotted, plural(survey->dotted));
-	else if (selector->to_tls == PORT_ALONE && selector->dns != PORT_ALONE &&
+	else if (selector->transport == TRANSPORT_UDP && survey->kinds[KIND_TLS] &&
+		 (selector->to_tls >= PORT_AMONG_OTHERS ||
+		  survey->kinds[KIND_TLS] + survey->kinds[KIND_HTTP] == count))
+		rule_report(trial->rule, LEVEL_NOTICE, "set-udp", NULL,
+			    "the set %s holds names as TLS sends them over TCP, and on UDP QUIC encrypts the name, so only DTLS could show one; use the set with -p tcp, and reject UDP port 443 so that clients fall back to TCP",
+			    name);
+	else if (selector->transport != TRANSPORT_UDP && selector->to_tls == PORT_ALONE &&
+		 selector->dns != PORT_ALONE &&
 		 survey->kinds[KIND_DNS] + survey->kinds[KIND_HTTP] == count)
 		rule_report(trial->rule, LEVEL_NOTICE, "set-kind", NULL,
 			    "the set %s holds no name as TLS sends it, so on port 443 %s; load it with --as tls",

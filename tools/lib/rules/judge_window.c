@@ -11,7 +11,7 @@
 #define IPV6_HEADER	40
 #define TCP_HEADER	20
 #define TCP_OPTIONS_MAX	40
-#define UDP_HEADER	8
+#define UDP_HEADER	8	/* and ICMP's */
 /* So many characters in a row are text, and no part of a header. */
 #define TEXT_RUN	4
 #define DIGITS		"0123456789"
@@ -23,7 +23,7 @@ static unsigned int header_len(const struct written_rule *command)
 
 	if (command->selector.transport == TRANSPORT_TCP)
 		return ip + TCP_HEADER;
-	if (command->selector.transport == TRANSPORT_DATAGRAM)
+	if (command->selector.transport)
 		return ip + UDP_HEADER;
 	return command->program == PROGRAM_EBTABLES ? 0 : ip;
 }
@@ -246,11 +246,14 @@ static const char *why_only_syn(const struct written_rule *command)
 void judge_payload(const struct trial *trial, unsigned int len)
 {
 	const char *cause = why_only_syn(trial->command);
-	const struct string_match *match = trial->match;
+	struct string_match *match = trial->match;
+	/* A window that is too short has been reported, and that is cause enough. */
+	bool fits = match->from + len <= match->to;
 
-	if (cause && !seeks_tcp_header(trial))
+	match->seeks_payload = !seeks_tcp_header(trial);
+	if (cause && match->seeks_payload)
 		rule_report(trial->rule, LEVEL_NOTICE, "no-payload", NULL, "%s", cause);
-	else if (len && !trial->written->target_to && ends_in_headers(trial, match->to, len))
+	else if (len && fits && !trial->written->target_to && ends_in_headers(trial, match->to, len))
 		rule_report(trial->rule, LEVEL_NOTICE, "no-payload", NULL,
 			    "offsets count from the IP header, and the payload starts at %u or later, so %s %u leaves the pattern no room in it",
 			    header_len(trial->command), option_name(trial->command, OPTION_TO),

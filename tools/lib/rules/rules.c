@@ -2,6 +2,7 @@
 /* Reads a file of rules: iptables-save's output, a script, or firewalld's XML. */
 #include "formats.h"
 #include "loops.h"
+#include "steps.h"
 #include "tools/lib/compare.h"
 #include "tools/lib/memory.h"
 
@@ -13,6 +14,7 @@ struct file_reader {
 	struct script script;
 	struct surroundings around;
 	struct loops loops;
+	struct steps steps;
 };
 
 /* Follows "*nat" and "COMMIT". The comment before a table, from @gap on, names its program. */
@@ -45,6 +47,7 @@ static void judge_in_place(struct file_reader *reader, struct command *command)
 	struct surroundings around = command->restore ? reader->around : (struct surroundings){};
 
 	around.loops = &reader->loops;
+	around.steps = &reader->steps;
 	judge_command(reader->set, command, &around, reader->sets);
 }
 
@@ -79,8 +82,11 @@ static void judge_with_loops(struct file_reader *reader, struct command *command
 	bool same;
 
 	judge_in_place(reader, command);
-	if (set->count == plain ||
-	    !loops_unroll(&reader->loops, &reader->script, command, judge_turn, reader))
+	if (set->count == plain) {
+		report_code(set, command, reader->script.at);
+		return;
+	}
+	if (!loops_unroll(&reader->loops, &reader->script, command, judge_turn, reader))
 		return;
 	same = set->count > plain + 1;
 	for (i = plain + 1; i < set->count; i++)
@@ -132,6 +138,8 @@ static void read_commands(struct rule_set *set, const char *text, const struct k
 		command_release(&command);
 		gap = reader.script.at;
 	}
+	judge_handshakes(set, &reader.steps);
+	steps_release(&reader.steps);
 	loops_release(&reader.loops);
 	script_release(&reader.script);
 }

@@ -38,12 +38,13 @@ struct finding {
  * @names_set: its algorithm is "set"
  * @icase: it ignores case
  * @invert: it holds where the search finds nothing
+ * @seeks_payload: it does not look for a part of the TCP header
  */
 struct string_match {
 	struct pattern pattern;
 	const struct named_set *set;
 	unsigned int from, to;
-	bool names_set, icase, invert;
+	bool names_set, icase, invert, seeks_payload;
 };
 
 /**

@@ -60,32 +60,42 @@ static void note_port(enum port_use *use, const struct word *list, unsigned long
 
 static enum transport transport_named(const char *name)
 {
-	static const char *const datagrams[] = {
-		"udp", "UDP", "17", "icmp", "ICMP", "1", "icmpv6", "ipv6-icmp", "58", NULL
-	};
+	static const char *const icmp[] = { "icmp", "ICMP", "1", "icmpv6", "ipv6-icmp", "58", NULL };
 
 	if (!strcasecmp(name, "tcp") || !strcmp(name, "6"))
 		return TRANSPORT_TCP;
-	return is_one_of(name, datagrams) ? TRANSPORT_DATAGRAM : TRANSPORT_UNKNOWN;
+	if (!strcasecmp(name, "udp") || !strcmp(name, "17"))
+		return TRANSPORT_UDP;
+	return is_one_of(name, icmp) ? TRANSPORT_ICMP : TRANSPORT_UNKNOWN;
+}
+
+enum selector_option selector_option(const char *option)
+{
+	if (!strcmp(option, "--syn") || !strcmp(option, "--tcp-flags"))
+		return SELECTS_FLAGS;
+	if (is_one_of(option, destination_ports))
+		return SELECTS_DESTINATION_PORT;
+	if (is_one_of(option, source_ports))
+		return SELECTS_SOURCE_PORT;
+	if (is_one_of(option, protocols))
+		return SELECTS_PROTOCOL;
+	return is_one_of(option, states) ? SELECTS_STATE : SELECTS_NOTHING;
 }
 
 /* Returns the number of values that @option takes, or UINT_MAX if it is none of these. */
 unsigned int selector_arity(const char *option)
 {
-	if (!strcmp(option, "--syn"))
-		return 0;
-	if (!strcmp(option, "--tcp-flags"))
-		return 2;
-	if (is_one_of(option, destination_ports) || is_one_of(option, source_ports) ||
-	    is_one_of(option, protocols) || is_one_of(option, states))
-		return 1;
-	return UINT_MAX;
+	enum selector_option kind = selector_option(option);
+
+	if (kind == SELECTS_FLAGS)
+		return strcmp(option, "--syn") ? 2 : 0;
+	return kind ? 1 : UINT_MAX;
 }
 
 void selector_add(struct selector *selector, const char *option, const struct word *values,
 		  bool inverted)
 {
-	if (!strcmp(option, "--syn") || !strcmp(option, "--tcp-flags")) {
+	if (selector_option(option) == SELECTS_FLAGS) {
 		bool syn = !inverted &&
 			   (!selector_arity(option) || strcasestr(values[1].value, "SYN"));
 

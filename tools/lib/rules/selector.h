@@ -15,7 +15,8 @@ enum port_use {
 enum transport {
 	TRANSPORT_UNKNOWN,
 	TRANSPORT_TCP,
-	TRANSPORT_DATAGRAM,	/* UDP or ICMP, whose headers have 8 bytes */
+	TRANSPORT_UDP,
+	TRANSPORT_ICMP,
 };
 
 /**
@@ -35,6 +36,16 @@ struct selector {
 	bool has_port, syn, not_syn, only_new;
 };
 
+enum selector_option {
+	SELECTS_NOTHING,
+	SELECTS_PROTOCOL,
+	SELECTS_DESTINATION_PORT,
+	SELECTS_SOURCE_PORT,
+	SELECTS_STATE,
+	SELECTS_FLAGS,
+};
+
+enum selector_option selector_option(const char *option);
 unsigned int selector_arity(const char *option);
 void selector_add(struct selector *selector, const char *option, const struct word *values,
 		  bool inverted);

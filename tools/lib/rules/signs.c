@@ -51,6 +51,14 @@ bool has_ebtables_option(const struct command *command)
 	return found;
 }
 
+/* Its words look like a rule's, and are none. */
+bool is_search(const struct command *command)
+{
+	static const char *const searches[] = { "grep", "egrep", "fgrep", "zgrep", NULL };
+
+	return is_one_of(command->words[0].value, searches);
+}
+
 /* One part of a match may be a message's or a search's; two, or an assignment, hardly. */
 bool holds_nested_match(const char *word)
 {

@@ -6,6 +6,8 @@
 #include <regex.h>
 
 #include "formats.h"
+#include "signs.h"
+#include "tools/lib/compare.h"
 #include "tools/lib/memory.h"
 
 /* The signs are short, and regexec() is not linear in a line's length. */
@@ -113,6 +115,44 @@ static void add_skipped(struct rule_set *set, unsigned int line, const struct si
 		    "cannot read a string match in %s; load the rules, and check the output of iptables-save",
 		    sign->listing ? "a listing" : sign->what);
 	rule_set_add(set, &rule);
+}
+
+/* Whether the "-m string" that ends at @after has its options, or ends a quoted text. */
+static bool goes_on_as_match(const char *after, const char *end)
+{
+	size_t len = min_t(size_t, end - after, EXCERPT_MAX), blanks = 0;
+
+	while (blanks < len && after[blanks] == ' ')
+		blanks++;
+	if (blanks < len && strchr("\"'`", after[blanks]))
+		return true;
+	return blanks && (memmem(after, len, "--algo", strlen("--algo")) ||
+			  memmem(after, len, "-string", strlen("-string")));
+}
+
+/*
+ * Adds a skipped rule if the text of @command, up to @end, has a string match that a
+ * shell's reading did not show. In code, "=>" and "<<" pass for redirections, say.
+ */
+void report_code(struct rule_set *set, const struct command *command, const char *end)
+{
+	static const struct sign code = { .what = "a program's source" };
+	unsigned int line = command->line;
+	const char *at;
+
+	if (is_search(command))
+		return;
+	for (at = command->start; at < end; at++) {
+		const char *key = starts_with(at, "-m string") ? "-m string" : "--match string";
+
+		line += *at == '\n';
+		if (*at == '#' && (at == command->start || strchr(" \t\n", at[-1])))
+			at += strcspn(at, "\n") - 1;
+		else if (starts_with(at, key) && at + strlen(key) <= end &&
+			 (!set->count || set->rules[set->count - 1].line < line) &&
+			 goes_on_as_match(at + strlen(key), end))
+			add_skipped(set, line, &code);
+	}
 }
 
 static bool has_string_rule(const struct rule_set *set)

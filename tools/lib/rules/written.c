@@ -412,10 +412,9 @@ static void read_words(struct reader *reader)
 
 static enum match_sign find_sign(const struct reader *reader)
 {
-	static const char *const searches[] = { "grep", "egrep", "fgrep", "zgrep", NULL };
 	const struct word *first = &reader->command->words[0];
 
-	if (is_one_of(first->value, searches))
+	if (is_search(reader->command))
 		return MATCH_ABSENT;
 	if (reader->rule->count &&
 	    (reader->has_option || reader->loose || (reader->is_rule && !reader->adds_nothing)))

@@ -6,6 +6,7 @@
 #include "selector.h"
 
 struct loops;
+struct steps;
 
 enum program {
 	PROGRAM_UNKNOWN,
@@ -50,12 +51,14 @@ struct written_match {
  * @table: the table that they go to, or NULL
  * @is_rule: the command can be nothing but a rule
  * @loops: what is known of the variables, or NULL
+ * @steps: takes each rule that is added to a chain, or is NULL
  */
 struct surroundings {
 	enum program program;
 	const char *table;
 	bool is_rule;
 	const struct loops *loops;
+	struct steps *steps;
 };
 
 /**

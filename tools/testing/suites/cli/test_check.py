@@ -71,9 +71,11 @@ class Check(CheckTest):
             self.assertEqual((level, code, unhexed(mend.split('"')[1])),
                              ("fault", "dns-length", b"\3www%c%s\3org\0" % (n, b"q" * n)))
 
-    def test_no_mend_leaves_the_window_in_the_headers(self):
-        self.assertEqual(self.findings([RULE + "-p tcp --string GET --from 28 --to 30"], 1), [
-            [("fault", "short-window", None), ("notice", "no-payload", None)]])
+    def test_a_short_window_has_one_cause_and_no_mend_that_ends_in_the_headers(self):
+        self.assertEqual(self.findings([
+            RULE + "-p tcp --string GET --from 28 --to 30",
+            RULE + "-p udp --string LONGFLOODMARKER! --from 40 --to 41",
+        ], 1), [[("fault", "short-window", None)], [("fault", "short-window", "--to 56")]])
 
     def test_the_table_and_the_ip_version_come_from_the_file(self):
         rule = "-A OUTPUT -p tcp -m string --algo kmp --string GET"

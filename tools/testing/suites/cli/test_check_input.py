@@ -113,6 +113,20 @@ class Syntaxes(CheckTest):
         ]:
             self.assertEqual(self.codes(text, status=0), [(2, "other-syntax")], text)
 
+    def test_rules_in_a_programs_code_are_skipped(self):
+        match = r'-m string --string \"GET /token/\" --algo kmp --from 52 --to 53 -j ACCEPT'
+        for code in [
+            f'$rules[] = array("spec" => "{match}");',
+            f"my %rule = (spec => '{match}');",
+            f'command << "iptables -A INPUT {match}";',
+            f'rule := `{match}`',
+            f'os.system("iptables -A INPUT {match}")',
+            'exec("iptables -A INPUT -m string " . $options);',
+            'rule = "--match string" + options',
+        ]:
+            self.assertEqual(self.lines("check", self.write("code", f"<?php\n{code}\n"))[-1],
+                             "1 string rule: 0 faults, 0 notices, 1 skipped", code)
+
     def test_placeholders_are_skipped(self):
         holders = ["{{ w }}", "{{w|quote}}", '"{{ item.w }}"', "a.{{ .W }}", "<%= @w %>", "<ip>",
                    '"<ip>"', "#{w}", '"%{w}"', '"%(w)s"', "{w}", "@WORD@", "a --to {{ end }}",
@@ -146,6 +160,7 @@ iptables -m string --help
 iptables-save | grep -e "-m string --algo bm"
 echo "no query-string here; -m string is next"
 python3 -m string
+true # "-m string --algo bm"
 # mod string algo bm string "a" DROP;
 '''), [])
 
