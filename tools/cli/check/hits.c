@@ -11,11 +11,15 @@
  *   A rule with several matches watches the rarest probe that it needs, and is
  *   tried only if that one holds. If all its matches are inverted, it watches
  *   them all and counts its misses.
+ *
+ * A set with names is not in that pass. Whether a name counts depends on how much of
+ * it lies in the window, so each of its probes searches as the kernel does.
  */
 #include "hits.h"
 #include "tools/lib/memory.h"
 #include "tools/lib/message.h"
 #include "tools/lib/occurrences.h"
+#include "tools/lib/search.h"
 #include "tools/lib/sets/saved.h"
 
 struct span {
@@ -28,7 +32,7 @@ struct needle {
 	u64 seen;
 	struct span *spans;
 	size_t span_count, span_capacity;
-	struct list of_names;
+	struct ts_config *with_names;
 };
 
 /* @held is the last packet in which it found its needle. */
@@ -67,8 +71,11 @@ struct hit_counter {
 	struct probe *probes;
 	struct needle *needles;
 	struct pass *passes;
-	size_t probe_count, needle_count, pass_count, pass_capacity;
-	/* The packet at hand, from 1, with its needles and the probes that hold: */
+	size_t probe_count, needle_count, pass_count, pass_capacity, with_names_count;
+	/*
+	 * The packet at hand, from 1, with its needles and the probes that hold. The needles
+	 * with names lead @found for every packet.
+	 */
 	u64 now;
 	size_t *found, *holding;
 	size_t found_count;
@@ -132,26 +139,20 @@ static void add_pattern(struct hit_counter *counter, struct strmatch_pattern pat
 static void add_needle(struct hit_counter *counter, const struct string_match *match)
 {
 	struct strmatch_pattern own = { match->pattern.bytes, match->pattern.len };
-	struct list *of_names = &counter->needles[counter->needle_count].of_names;
+	const struct list *list = match->set ? &match->set->list : NULL;
+	struct needle *needle = &counter->needles[counter->needle_count++];
 	size_t i;
 
-	counter->needles[counter->needle_count++].first_probe = counter->probe_count;
-	if (!match->set)
+	needle->first_probe = counter->probe_count;
+	if (!list) {
 		add_pattern(counter, own, match->icase);
-	for (i = 0; match->set && i < match->set->list.count; i++) {
-		const struct list *list = &match->set->list;
-		struct name_patterns patterns = {};
-
-		if (entry_name(list, i))
-			name_as_patterns(entry_name(list, i), &patterns);
-		else
+	} else if (list->names) {
+		needle->with_names = search_prepare_list(list, match->icase);
+		counter->found[counter->with_names_count++] = needle - counter->needles;
+	} else {
+		for (i = 0; i < list->count; i++)
 			add_pattern(counter, entry_pattern(list, i), match->icase);
-		while (patterns.count--)
-			list_add_bytes(of_names, patterns.each[patterns.count].bytes,
-				       patterns.each[patterns.count].len, NULL);
 	}
-	for (i = 0; i < of_names->count; i++)
-		add_pattern(counter, entry_pattern(of_names, i), match->icase);
 }
 
 static void make_probes(struct hit_counter *counter, struct numbered_match *matches, size_t count)
@@ -303,6 +304,13 @@ static bool lies_in(const struct needle *needle, struct span window)
 	return low && needle->spans[low - 1].start >= window.start;
 }
 
+static bool holds(const struct needle *needle, struct span window, const struct packet *packet)
+{
+	if (!needle->with_names)
+		return lies_in(needle, window);
+	return search_hits(needle->with_names, packet->data, packet->len, window.start, window.end);
+}
+
 static void try_rule(struct hit_counter *counter, size_t index, const struct packet *packet)
 {
 	const struct rule *rule = &counter->set->rules[index];
@@ -324,7 +332,7 @@ void hit_counter_add(struct hit_counter *counter, const struct packet *packet)
 
 	count_packet(&counter->packets, packet);
 	counter->now++;
-	counter->found_count = 0;
+	counter->found_count = counter->with_names_count;
 	for (i = 0; i < counter->pass_count; i++) {
 		u32 state = 0;
 
@@ -338,7 +346,7 @@ void hit_counter_add(struct hit_counter *counter, const struct packet *packet)
 		for (j = needle->first_probe; j < needle->first_probe + needle->probe_count; j++) {
 			struct probe *probe = &counter->probes[j];
 
-			if (!lies_in(needle, probe->window))
+			if (!holds(needle, probe->window, packet))
 				continue;
 			probe->held = counter->now;
 			count_packet(&probe->count, packet);
@@ -385,8 +393,8 @@ void hit_counter_free(struct hit_counter *counter)
 	}
 	for (i = 0; i < counter->needle_count; i++)
 		free(counter->needles[i].spans);
-	for (i = 0; i < counter->needle_count; i++)
-		list_release(&counter->needles[i].of_names);
+	for (i = 0; i < counter->with_names_count; i++)
+		textsearch_destroy(counter->needles[counter->found[i]].with_names);
 	for (i = 0; i < counter->probe_count; i++)
 		free(counter->probes[i].watchers);
 	free(counter->passes);

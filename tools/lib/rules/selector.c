@@ -4,6 +4,7 @@
 #include "tools/lib/compare.h"
 
 #define DNS_PORT	53
+#define HTTP_PORT	80
 #define TLS_PORT	443
 
 static const char *const destination_ports[] = {
@@ -112,5 +113,7 @@ void selector_add(struct selector *selector, const char *option, const struct wo
 		note_port(&selector->dns, values, DNS_PORT, "domain");
 		note_port(is_one_of(option, source_ports) ? &selector->from_tls : &selector->to_tls,
 			  values, TLS_PORT, "https");
+		if (!is_one_of(option, source_ports))
+			note_port(&selector->to_http, values, HTTP_PORT, "http");
 	}
 }

@@ -25,6 +25,7 @@ enum transport {
  * @dns: port 53, at either end
  * @to_tls: port 443 as their destination
  * @from_tls: port 443 as their source
+ * @to_http: port 80 as their destination
  * @has_port: any port is named
  * @syn: they have TCP's SYN flag
  * @not_syn: the rule tests the flags for something else
@@ -32,7 +33,7 @@ enum transport {
  */
 struct selector {
 	enum transport transport;
-	enum port_use dns, to_tls, from_tls;
+	enum port_use dns, to_tls, from_tls, to_http;
 	bool has_port, syn, not_syn, only_new;
 };
 

@@ -60,7 +60,6 @@ class Sets(CheckTest):
             DNS + "--string dotted": [("fault", "set-kind", None)],
             DNS + "--string mixed": [("notice", "set-kind", None)],
             TLS + "--string names --icase": [("notice", "set-kind", None)],
-            "-p udp --dport 443 --string servers --icase": [("notice", "set-udp", None)],
             "-p 17 --string servers --icase": [("notice", "set-udp", None)],
             "-p udp --dport 443 --string words": [],
             '--string "$NAME"': [("skipped", "unresolved", None)],

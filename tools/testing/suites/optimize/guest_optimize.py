@@ -127,6 +127,35 @@ class GeneratedRules(Replaying):
                          re.findall(r"sm-opt-\w+", rules))
 
 
+class ManagedChains(unittest.TestCase):
+    """Other programs go on changing the rules after a rewrite."""
+
+    firewall = Firewall("iptables-nft")
+
+    def setUp(self) -> None:
+        self.addCleanup(self.firewall.restore, EMPTY)
+
+    def test_a_ban_can_be_lifted(self) -> None:
+        bans = [f"{chain} -m string --string 192.0.2.{i}: --algo bm -j DROP"
+                for chain in ("f2b-web", "mine") for i in range(4)]
+        self.firewall.restore("*filter\n:f2b-web -\n:mine -\n-A INPUT -j f2b-web\n"
+                              + "".join(f"-A {ban}\n" for ban in bans) + "COMMIT\n")
+        self.firewall.restore(optimize(self.firewall.save(), "--leave", "mine"))
+        for ban in bans[1], bans[6]:
+            self.firewall("-D", *ban.split())
+        self.assertEqual(re.findall(r"2\.(\d):", self.firewall.save()), list("023013"))
+
+    def test_reloads_pile_up_no_chains(self) -> None:
+        """As ufw does it: it refills its own chain, and leaves the others."""
+        lines = "".join(f"-A before -m string --algo kmp --string word{i} -j {target}\n"
+                        for i in range(4) for target in ("LOG", "DROP"))
+        self.firewall.restore("*filter\n:before -\n-A INPUT -j before\nCOMMIT\n")
+        for _ in range(3):
+            run("iptables-nft-restore", "--noflush", stdin=f"*filter\n:before -\n{lines}COMMIT\n")
+            self.firewall.restore(optimize(self.firewall.save()))
+            self.assertEqual(self.firewall.save().count(":SM-OPT-"), 1)
+
+
 class Fwsnort(Replaying):
     def translate(self, snort: str) -> str:
         install_program("fwsnort")

@@ -49,6 +49,18 @@ class SetsFile(OptimizeTest):
                 self.assertEqual(list(self.sets()), ["ads", *re.findall(SET_NAME, new)])
                 self.assert_loadable(new)
 
+    def test_names_and_exceptions_stay_whole(self):
+        own = "strmatch-sets 2\nset web\ntls *.a.example\ntls @@b.a.example\nend\n"
+        self.write("sets", own)
+        self.optimize(table(*rules(5)))
+        self.assertTrue(self.content().startswith(own))
+
+        # The same in the part that optimize rewrites.
+        part = self.content()[len(own):].replace("sets 1", "sets 2")
+        self.write("sets", part[:-len("end\n")] + own.split("\n", 1)[1])
+        self.assert_loadable(self.optimize(table(*rules(6))))
+        self.assertEqual(self.sets()["web"], ["*.a.example", "@@b.a.example"])
+
     def test_any_other_file_is_refused_and_unchanged(self):
         hosts = b"0.0.0.0 ads.example.com\n0.0.0.0 track.example.net\n"
         for data in (hosts, gzip.compress(hosts), gzip.compress(OWN.encode())[:-9], b"\x7fELF\0\0",
