@@ -15,7 +15,8 @@ enum port_use {
 enum transport {
 	TRANSPORT_UNKNOWN,
 	TRANSPORT_TCP,
-	TRANSPORT_DATAGRAM,	/* UDP or ICMP, whose headers have 8 bytes */
+	TRANSPORT_UDP,
+	TRANSPORT_ICMP,
 };
 
 /**
@@ -24,6 +25,7 @@ enum transport {
  * @dns: port 53, at either end
  * @to_tls: port 443 as their destination
  * @from_tls: port 443 as their source
+ * @to_http: port 80 as their destination
  * @has_port: any port is named
  * @syn: they have TCP's SYN flag
  * @not_syn: the rule tests the flags for something else
@@ -31,10 +33,20 @@ enum transport {
  */
 struct selector {
 	enum transport transport;
-	enum port_use dns, to_tls, from_tls;
+	enum port_use dns, to_tls, from_tls, to_http;
 	bool has_port, syn, not_syn, only_new;
 };
 
+enum selector_option {
+	SELECTS_NOTHING,
+	SELECTS_PROTOCOL,
+	SELECTS_DESTINATION_PORT,
+	SELECTS_SOURCE_PORT,
+	SELECTS_STATE,
+	SELECTS_FLAGS,
+};
+
+enum selector_option selector_option(const char *option);
 unsigned int selector_arity(const char *option);
 void selector_add(struct selector *selector, const char *option, const struct word *values,
 		  bool inverted);
