@@ -61,23 +61,29 @@ static u32 result_of(const struct nf_conn *ct, u32 mask)
 	return (READ_ONCE(ct->mark) & mask) >> __ffs(mask);
 }
 
-static noinline u32 look_up(const struct sm_watch *watch, const struct sm_hello_name *name)
+/* The text is too long for a stack that also holds a search. */
+static u32 look_up(const struct sm_watch *watch, const struct sm_hello_name *name)
 {
-	u8 text[SM_HELLO_TEXT_MAX] __uninitialized;
-	u32 i, len = sm_hello_spell(name, text);
+	u8 *text = kmalloc(SM_HELLO_TEXT_MAX, GFP_ATOMIC | __GFP_NOWARN);
+	u32 result = STRMATCH_WATCH_UNLISTED, len, i;
 	struct ts_state state;
 
-	for (i = 0; i < watch->spec.set_count; i++)
+	if (!text)
+		return STRMATCH_WATCH_UNREADABLE;
+	len = sm_hello_spell(name, text);
+	for (i = 0; i < watch->spec.set_count && result == STRMATCH_WATCH_UNLISTED; i++)
 		if (textsearch_find_continuous(watch->sets[i], &state, text, len) != UINT_MAX)
-			return STRMATCH_WATCH_FIRST_SET + i;
-	return STRMATCH_WATCH_UNLISTED;
+			result = STRMATCH_WATCH_FIRST_SET + i;
+	kfree(text);
+	return result;
 }
 
 /* Marks, counts and tells what @outcome means. Returns the result. */
 static u32 judge(struct sm_watch *watch, struct nf_conn *ct, enum sm_hello_result outcome,
 		 const struct sm_hello_name *name)
 {
-	u32 result = STRMATCH_WATCH_UNREADABLE, cause = outcome - SM_HELLO_NOT_TLS;
+	u32 cause = (outcome == SM_HELLO_NAMED ? SM_HELLO_NO_ROOM : outcome) - SM_HELLO_NOT_TLS;
+	u32 result = STRMATCH_WATCH_UNREADABLE;
 
 	BUILD_BUG_ON(SM_HELLO_DROP_SYN_DATA - SM_HELLO_NOT_TLS != __STRMATCH_WATCH_CAUSES);
 	BUILD_BUG_ON(SM_HELLO_RESULTS - SM_HELLO_DROP_SYN_DATA != __STRMATCH_WATCH_DROPS);
