@@ -47,13 +47,7 @@
 #define nf_defrag_ipv6_disable(net)	((void)(net))
 #endif
 
-/* Before 5.14 a module cannot name the cgroup that pays for what a softirq allocates. */
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(5, 14, 0)
-#define set_paying_memcg(memcg)	set_active_memcg(memcg)
-#else
-#define set_paying_memcg(memcg)	({ memcg; })
-#endif
-
+/* Before 5.19 this took its arguments one by one. */
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(5, 19, 0)
 #define nf_ct_iterate_net(of, visit, with) \
 	nf_ct_iterate_cleanup_net(visit, &(struct nf_ct_iter_data){ .net = of, .data = with })

@@ -9,7 +9,7 @@
 
 /* What a flow counts for, besides the bytes of its hello. */
 #define FLOW_BYTES	256
-#define FLOW_GFP	(GFP_ATOMIC | __GFP_ACCOUNT | __GFP_NOWARN)
+#define FLOW_GFP	(GFP_ATOMIC | __GFP_NOWARN)
 #define BUCKETS_A_LOCK	(SM_FLOW_BUCKETS / SM_FLOW_LOCKS)
 
 static unsigned int memory_kib __read_mostly = 65536;

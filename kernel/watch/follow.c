@@ -15,7 +15,6 @@
  * a hello would be forgotten. So a flow that ends in any other way lingers without its bytes, and
  * is found by the server's view of the addresses and not by conntrack's entry.
  */
-#include <linux/sched/mm.h>
 #include <net/ip.h>
 #include <net/netfilter/nf_conntrack_seqadj.h>
 #include <net/tcp.h>
@@ -119,11 +118,16 @@ static void remove_flow(struct visit *v)
 	v->flow = NULL;
 }
 
-/* A stranger can send a SYN too. So a connection in use keeps its verdict until the answer. */
+/*
+ * No SYN turns a verdict back into "waiting": a segment that was refused a moment ago may still
+ * be on its way to the rule, on another CPU. A verdict that may have let the connection live
+ * stands until the server answers, since a stranger can send a SYN too. With any other the
+ * entry goes, and the SYN's repeat gets a new one.
+ */
 static enum sm_hello_result client_syn(struct visit *v)
 {
 	bool opening = v->result == STRMATCH_WATCH_WAITING && v->state <= TCP_CONNTRACK_SYN_RECV;
-	bool judged = v->result > STRMATCH_WATCH_WAITING && v->state < TCP_CONNTRACK_TIME_WAIT;
+	bool judged = v->result > STRMATCH_WATCH_WAITING;
 	struct sm_flow *flow = v->flow;
 	u32 seq = v->segment->seq;
 
@@ -134,6 +138,11 @@ static enum sm_hello_result client_syn(struct visit *v)
 		return opening ? SM_HELLO_PASS : SM_HELLO_DROP_HANDSHAKE;
 	if (opening && !flow)
 		return SM_HELLO_PASS;
+	if ((judged && flow && is_guarded(flow)) ||
+	    (v->result == STRMATCH_WATCH_UNREADABLE && v->state >= TCP_CONNTRACK_TIME_WAIT)) {
+		nf_ct_kill(v->ct);
+		return SM_HELLO_DROP_HANDSHAKE;
+	}
 	if (flow != v->slot.flow)
 		return SM_HELLO_DROP_HANDSHAKE;
 
@@ -144,7 +153,6 @@ static enum sm_hello_result client_syn(struct visit *v)
 		flow->result = v->result;
 		v->flow = flow;
 	}
-	judged &= !is_guarded(flow);
 	if (judged && flow->hello.syn_open && flow->hello.syn != seq)
 		return SM_HELLO_DROP_HANDSHAKE;
 	sm_flow_restart(flow, judged);
@@ -332,7 +340,6 @@ static noinline bool take_a_look(struct sm_watch *watch, struct sm_packet *packe
 	bool from_client = dir == IP_CT_DIR_ORIGINAL, syn = packet->segment.flags & SM_TCP_SYN;
 	struct visit v __uninitialized;
 	enum sm_hello_result outcome;
-	struct mem_cgroup *payer;
 	struct sm_packet seen;
 
 	if (!nf_ct_is_confirmed(ct) || !result_of(ct, watch->spec.mask)) {
@@ -356,9 +363,7 @@ static noinline bool take_a_look(struct sm_watch *watch, struct sm_packet *packe
 	v.segment = &seen.segment;
 	v.ct = ct;
 	sm_slot_lock(&v.slot, watch, ct);
-	payer = set_paying_memcg(watch->memcg);
 	outcome = visit(&v, from_client);
-	set_paying_memcg(payer);
 	sm_slot_unlock(&v.slot);
 
 	if (sm_hello_is_drop(outcome))
@@ -397,18 +402,6 @@ static bool covers(const struct sm_watch *watch, const struct nf_conn *ct)
 {
 	return watch && watch->spec.hello && nf_ct_protonum(ct) == IPPROTO_TCP &&
 	       test_bit(sm_server_port(ct), watch->spec.ports);
-}
-
-/* An expected connection starts with a copy of its master's mark, and has not earned it. */
-void sm_follow_disinherit(struct sm_watch_net *home, struct nf_conn *ct)
-{
-	struct sm_watch *watch;
-
-	if (nf_ct_is_confirmed(ct) || !ct->master)
-		return;
-	list_for_each_entry_rcu(watch, &home->watches, list)
-		if (covers(watch, ct->master))
-			sm_set_result(ct, watch->spec.mask, STRMATCH_WATCH_NONE);
 }
 
 /*

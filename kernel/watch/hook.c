@@ -78,8 +78,6 @@ static unsigned int watch_hook(void *priv, struct sk_buff *skb, const struct nf_
 {
 	struct sm_packet packet __uninitialized;
 	struct sm_watch_net *home = priv;
-	enum ip_conntrack_info info;
-	struct nf_conn *ct = nf_ct_get(skb, &info);
 	struct sm_watch *watch;
 	bool passes = true;
 
@@ -87,8 +85,6 @@ static unsigned int watch_hook(void *priv, struct sk_buff *skb, const struct nf_
 	if (seen_before(skb, state) || !find_transport(&packet, state->pf) ||
 	    !read_transport(&packet))
 		return NF_ACCEPT;
-	if (unlikely(info == IP_CT_RELATED) && ct)
-		sm_follow_disinherit(home, ct);
 
 	list_for_each_entry_rcu(watch, &home->watches, list) {
 		if (watch->spec.protocol != packet.protocol)

@@ -15,7 +15,7 @@
 	-(err);							\
 })
 
-struct range {
+struct port_range {
 	u16 first;
 	u16 last;
 };
@@ -37,8 +37,8 @@ static int read_name(char *name, const struct nlattr *attr, struct genl_info *in
 
 static int read_ports(struct sm_watch_spec *spec, struct genl_info *info)
 {
-	int count = ATTR(PORTS) ? nla_len(ATTR(PORTS)) / sizeof(struct range) : 0;
-	const struct range *range;
+	int count = ATTR(PORTS) ? nla_len(ATTR(PORTS)) / sizeof(struct port_range) : 0;
+	const struct port_range *range;
 
 	spec->hello = ATTR(HELLO);
 	spec->protocol = ATTR(PROTOCOL) ? nla_get_u8(ATTR(PROTOCOL)) : 0;
@@ -169,12 +169,12 @@ static int monitor_doit(struct sk_buff *skb, struct genl_info *info)
 /* This and the next three return nonzero when @skb is full. */
 static int put_ports(struct sk_buff *skb, const unsigned long *ports)
 {
-	struct range ranges[STRMATCH_WATCH_MAX_RANGES];
+	struct port_range ranges[STRMATCH_WATCH_MAX_RANGES];
 	u32 first, end = 0, count = 0;
 
 	while ((first = find_next_bit(ports, SM_WATCH_PORTS, end)) < SM_WATCH_PORTS) {
 		end = find_next_zero_bit(ports, SM_WATCH_PORTS, first);
-		ranges[count++] = (struct range){ first, end - 1 };
+		ranges[count++] = (struct port_range){ first, end - 1 };
 	}
 	return nla_put(skb, STRMATCH_WATCH_A_PORTS, count * sizeof(*ranges), ranges);
 }

@@ -4,7 +4,6 @@
  *
  * No alias of textsearch leads here, so nobody who holds a firewall's lock waits for our init.
  */
-#include <linux/memcontrol.h>
 #include <linux/module.h>
 #include <linux/stringify.h>
 #include <net/netfilter/ipv4/nf_defrag_ipv4.h>
@@ -33,7 +32,6 @@ struct sm_watch *sm_watch_alloc(struct net *net)
 		return NULL;
 	}
 	watch->home = sm_watch_net(net);
-	watch->memcg = get_mem_cgroup_from_mm(current->mm);
 	return watch;
 }
 
@@ -44,7 +42,6 @@ void sm_watch_free(struct sm_watch *watch)
 
 	for (i = 0; i < watch->spec.set_count && watch->sets[i]; i++)
 		textsearch_destroy(watch->sets[i]);
-	mem_cgroup_put(watch->memcg);
 	free_percpu(watch->counts);
 	kvfree(watch);
 	module_put(THIS_MODULE);

@@ -36,12 +36,11 @@ struct sm_watch_counts {
 	u64 drops[__STRMATCH_WATCH_DROPS];
 };
 
-/* Nothing but its counts changes while a watch is listed. @memcg pays for its connections. */
+/* Nothing but its counts changes while a watch is listed. */
 struct sm_watch {
 	struct list_head list;
 	struct sm_watch_net *home;
 	struct sm_watch_counts __percpu *counts;
-	struct mem_cgroup *memcg;
 	struct sm_watch_spec spec;
 	struct ts_config *sets[STRMATCH_WATCH_MAX_SETS];
 };
@@ -110,7 +109,6 @@ void sm_hooks_unregister(struct sm_watch_net *home);
 
 /* follow.c */
 bool sm_follow(struct sm_watch *watch, struct sm_packet *packet);
-void sm_follow_disinherit(struct sm_watch_net *home, struct nf_conn *ct);
 void sm_follow_no_more(const struct sm_watch *gone, const struct sm_watch *next);
 
 /* netlink.c and monitor.c */

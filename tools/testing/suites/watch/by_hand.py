@@ -10,7 +10,7 @@ from typing import NamedTuple
 from guestlib.packets import Flow
 from router import ALLOW_LIST, NO_RULE, PATIENCE, SHOWN, RouterCase, address
 
-FIN, SYN, RST, ACK, URG = 1, 2, 4, 0x10, 0x20
+FIN, SYN, RST, PSH, ACK, URG = 1, 2, 4, 8, 0x10, 0x20
 PADDING = 21
 source_ports = itertools.count(10000)
 

@@ -243,12 +243,13 @@ class Handshakes(CutCase):
         self.assertEqual(connection.server_read(), GOOD_HELLO + b"more")
         self.assertEqual(self.web().results, {WAITING: 1, ALLOWED: 1})
 
-    def test_a_port_is_free_again_after_a_refusal(self):
-        for port in (ALLOW_LIST, BLOCK_LIST):
+    def test_a_port_is_free_again_but_not_on_the_refused_entry(self):
+        for port, hello in ((ALLOW_LIST, EVIL_HELLO), (BLOCK_LIST, EVIL_HELLO), (ALLOW_LIST, b"?")):
             connection = self.connect(port)
-            self.assertFalse(connection.send(0, EVIL_HELLO))
+            self.assertFalse(connection.send(0, hello))
             connection.hang_up()
             connection.first += 2**20
+            self.assertFalse(connection.syn())
             connection.open().send(0, GOOD_HELLO)
             self.assertEqual(connection.server_read(), GOOD_HELLO)
 

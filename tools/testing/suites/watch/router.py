@@ -3,6 +3,7 @@
 
     client 10.0.1.2 --veth-- router --veth-- 10.0.2.2 server
            10.0.3.x  [near]  router  [far] [end] 10.0.4.2
+    10.0.5.2 [start]  [gro]  router
 
 The names in brackets are tun devices. For IPv6, 10.0.N.H is fd00:N::H.
 """
@@ -25,6 +26,8 @@ from watch_protocol import Watch, Watches, destroy_sets, load_set, tls_pattern
 CLONE_NEWNET, IFF_TUN = 0x40000000, 1
 LIBC = ctypes.CDLL(None, use_errno=True)
 PATIENCE = 120
+# For clients and for every listener, also with no cookie.
+FAST_OPEN = 0x607
 
 # Names of one length, so that one can be laid over another.
 GOOD, EVIL, OTHER = b"good.example", b"evil.example", b"else.example"
@@ -74,6 +77,11 @@ def ip(*lines):
 def addresses(device, net, host):
     return [f"link set {device} up", f"address add {address(4, net, host)}/24 dev {device}",
             f"address add {address(6, net, host)}/64 dev {device} nodad"]
+
+
+def routes(net, device):
+    return [f"route add {address(4, net, 0)}/24 dev {device}",
+            f"route add {address(6, net, 0)}/64 dev {device}"]
 
 
 def wait_for(condition):
@@ -155,31 +163,33 @@ class Network:
     def __init__(self):
         self.client, self.server = Namespace(), Namespace()
         for name, value in [("ipv4/ip_forward", 1), ("ipv6/conf/all/forwarding", 1),
-                            ("ipv6/conf/default/accept_dad", 0), ("ipv4/conf/all/rp_filter", 1)]:
+                            ("ipv6/conf/default/accept_dad", 0), ("ipv4/conf/all/rp_filter", 1),
+                            ("ipv4/tcp_fastopen", FAST_OPEN)]:
             sysctl(f"net/{name}", value)
-        self.near, self.far = Tun("near"), Tun("far")
+        self.near, self.far, self.gro = Tun("near"), Tun("far"), Tun("gro", gro=True)
         ip(f"link add left type veth peer name wire netns {self.client.path}",
            f"link add right type veth peer name wire netns {self.server.path}",
            *addresses("left", 1, 1), *addresses("right", 2, 1),
-           *addresses("near", 3, 1), *addresses("far", 4, 1),
+           *addresses("near", 3, 1), *addresses("far", 4, 1), *addresses("gro", 5, 1),
            *(f"link set {name} mtu 65000" for name in ("near", "far")))
         with self.client:
-            ip(*addresses("wire", 1, 2), *(f"route add default via {address(v, 1, 1)}"
-                                           for v in (4, 6)))
-            sysctl("net/ipv4/tcp_fastopen", 1)
+            self.start = Tun("start")
+            ip(*addresses("wire", 1, 2), *addresses("start", 5, 2), *routes(4, "start"),
+               *(f"route add default via {address(v, 1, 1)}" for v in (4, 6)))
+            sysctl("net/ipv4/tcp_fastopen", FAST_OPEN)
         with self.server:
             self.end = Tun("end")
             ip(*addresses("wire", 2, 2), *addresses("end", 4, 2), "link set end mtu 65000",
-               "route add 10.0.3.0/24 dev end", "route add fd00:3::/64 dev end",
+               *routes(3, "end"), *routes(5, "end"),
                *(f"route add default via {address(v, 2, 1)}" for v in (4, 6)))
-            # Fast Open for every listener, also with no cookie.
-            sysctl("net/ipv4/tcp_fastopen", 0x603)
+            sysctl("net/ipv4/tcp_fastopen", FAST_OPEN)
             sysctl("net/ipv4/tcp_invalid_ratelimit", 0)
         nft(RULES)
 
     def listen(self, port):
         with self.server:
-            return socket.create_server(("::", port), family=socket.AF_INET6, dualstack_ipv6=True)
+            return socket.create_server(("::", port), family=socket.AF_INET6, backlog=512,
+                                        dualstack_ipv6=True)
 
 
 network = functools.cache(Network)

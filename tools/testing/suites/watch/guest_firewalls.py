@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The marks under iptables, and under flow offload. These need a distribution's kernel."""
+
+from by_hand import ACK, PSH, ByHandCase, client_hello, padding
+from guestlib.packets import Flow
+from guestlib.system import run
+from router import ALLOWED, EVIL, GOOD, NO_RULE, OTHER, address
+from watch_protocol import Watch
+
+
+class Firewalls(ByHandCase):
+    def test_connmark_and_mark(self):
+        self.watches.add(Watch("plain", ("blocked",), ((80, 80),), hello=False))
+        for version, restore in ((4, "iptables-nft-restore"), (6, "ip6tables-legacy-restore")):
+            self.addCleanup(run, restore, stdin="*filter\nCOMMIT\n")
+            run(restore, stdin="\n".join([
+                "*filter",
+                "-A FORWARD -m mark --mark 0x400/0xf00 -j DROP",
+                "-A FORWARD -m connmark --mark 0x100/0xf00 -j ACCEPT",
+                "-A FORWARD -m connmark --mark 0x400/0xf00 -j ACCEPT",
+                f"-A FORWARD -p tcp --dport {NO_RULE} -j DROP",
+                "COMMIT\n"]))
+            flow = Flow(address(version, 3, 2), address(version, 4, 2))
+            for name in (GOOD, EVIL, OTHER):
+                hello, connection = client_hello(name), self.connect(NO_RULE, version)
+                connection.send(0, hello[:-5])
+                connection.send(len(hello) - 5, hello[-5:])
+                self.assertEqual(connection.server_read(), hello if name == GOOD else hello[:-5])
+                self.assertEqual(connection.carry(flow.tcp(hello), arrives=False), name != EVIL)
+                connection.hang_up()
+
+    def test_offload_begins_with_the_servers_first_data(self):
+        """A verdict alone is too early: an offloaded repeat would not be compared."""
+        self.add_rules("""
+            flowtable fast { hook ingress priority 0; devices = { near, far }; }
+            chain offload { type filter hook forward priority 1
+                ct direction reply tcp flags & psh == psh ct mark & 0xf00 == 0x400 flow add @fast; }
+            """)
+        good, evil = (client_hello(name, after=padding(4)) for name in (GOOD, EVIL))
+        connection = self.connect()
+        connection.holds = True
+        connection.send(0, good[:20])
+        connection.send(20, good[20:], arrives=False)
+        connection.holds = False
+        connection.wait_for_ack(20)
+        self.assertFalse(connection.send(20, evil[20:]))
+        connection.send(20, good[20:])
+        self.assertEqual((connection.server_read(), connection.mark), (good, ALLOWED))
+
+        connection.accepted.send(b"welcome")
+        connection.collect()
+        self.assertEqual(connection.replies[-1].flags, ACK | PSH)
+        self.assertEqual(self.web().connections, 0)
+        connection.send(len(good), b"more")
+        self.assertEqual(connection.server_read(), good + b"more")
+        self.assertEqual(connection.passed.hops, 63, "it has passed the rule that shows its mark")
