@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* strmatch set load, add, del and restore: each reads all of its input, then makes one change. */
+/* strmatch set add, del and restore: each reads all of its input, then makes one change. */
 #include "set.h"
 #include "tools/cli/output/json.h"
-#include "tools/lib/list/name.h"
-#include "tools/lib/text/input.h"
 
 #define ENTRY_OPTIONS	(BIT(OPT_STRING) | BIT(OPT_HEX_STRING) | BIT(OPT_AS))
 
@@ -29,7 +27,7 @@ static void tell_of_skipped(const struct named_set *set, const struct outcome *o
 
 	if (!outcome->skipped || outcome->first_skipped >= set->list.count)
 		return;
-	first = set->list.entries[outcome->first_skipped].text;
+	first = entry_text(&set->list, outcome->first_skipped);
 	if (outcome->skipped == 1)
 		complain("'%s' is %s set %s", first, state, set->name);
 	else
@@ -44,8 +42,10 @@ static enum status send_change(const struct options *options, enum strmatch_cmd 
 	struct outcome outcome;
 	int err;
 
-	if (!channel)
+	if (!channel || !(live_knows_names(channel) || old_module_takes(command, sets))) {
+		channel_close(channel);
 		return STATUS_ERROR;
+	}
 	err = live_change(channel, command, sets, &outcome);
 	if (err)
 		channel_complain(channel, sets->count == 1 ? sets->sets->name : NULL, err);
@@ -63,7 +63,7 @@ static enum status send_change(const struct options *options, enum strmatch_cmd 
 }
 
 /* Makes the change if its input was @sound, and releases @sets. */
-static enum status finish(const struct options *options, enum strmatch_cmd command,
+enum status finish_change(const struct options *options, enum strmatch_cmd command,
 			  struct saved_sets *sets, bool sound)
 {
 	enum status status = sound ? send_change(options, command, sets) : STATUS_ERROR;
@@ -73,34 +73,6 @@ static enum status finish(const struct options *options, enum strmatch_cmd comma
 		complain("no set was changed");
 	saved_release(sets);
 	return status;
-}
-
-static enum status run_load(const struct options *options)
-{
-	enum lookalike lookalike = given(options, OPT_AS) ? LOOKALIKE_TAKE : LOOKALIKE_REFUSE;
-	struct saved_sets sets = {};
-	struct named_set *set;
-	bool sound = true;
-	int i;
-
-	if (options->file_count < 2)
-		return usage_error("set load", "set load needs a set's name and a list file");
-	if (!set_name_is_sound(options->files[0]))
-		return STATUS_ERROR;
-
-	set = saved_add(&sets, options->files[0]);
-	set->counters = given(options, OPT_COUNTERS);
-	for (i = 1; i < options->file_count && !set->list.full; i++) {
-		const char *path = options->files[i];
-		size_t before = set->list.count;
-
-		/* A download that failed is often empty. */
-		if (!list_read(&set->list, path, options->as, lookalike))
-			sound = false;
-		else if (set->list.count == before && strcmp(path, "/dev/null"))
-			complain("%s: there is no entry in this file", input_name(path));
-	}
-	return finish(options, STRMATCH_CMD_LOAD, &sets, sound);
 }
 
 static bool add_arguments(const struct options *options, struct list *list)
@@ -118,18 +90,6 @@ static bool add_arguments(const struct options *options, struct list *list)
 	return sound;
 }
 
-static void warn_of_wildcards(const struct list *list, enum list_kind kind)
-{
-	size_t i;
-
-	for (i = 0; i < list->count && wildcard_caveat(kind); i++) {
-		if (list->entries[i].wildcard) {
-			complain("'%s': %s", list->entries[i].text, wildcard_caveat(kind));
-			return;
-		}
-	}
-}
-
 static enum status edit(const struct options *options, enum strmatch_cmd command, const char *verb)
 {
 	bool has_words = options->file_count > 1, sound;
@@ -145,9 +105,7 @@ static enum status edit(const struct options *options, enum strmatch_cmd command
 
 	list = &saved_add(&sets, options->files[0])->list;
 	sound = add_arguments(options, list);
-	if (sound && command == STRMATCH_CMD_ADD)
-		warn_of_wildcards(list, options->as);
-	return finish(options, command, &sets, sound);
+	return finish_change(options, command, &sets, sound);
 }
 
 static enum status run_add(const struct options *options)
@@ -166,31 +124,18 @@ static enum status run_restore(const struct options *options)
 
 	if (options->file_count != 1)
 		return usage_error("set restore", "set restore takes one file");
-	return finish(options, STRMATCH_CMD_LOAD, &sets, saved_read(&sets, options->files[0]));
+	return finish_change(options, STRMATCH_CMD_LOAD, &sets,
+			     saved_read(&sets, options->files[0]));
 }
-
-static const char load_help[] =
-"Usage: strmatch set load NAME [OPTION]... FILE...\n"
-"Create the set NAME from lists, or replace it at once; - is standard input.\n"
-"One bad line refuses the whole load, and the old set stays.\n"
-"\n"
-"A list of patterns has one a line, in --hex-string syntax. A list of names may\n"
-"be a plain list, a hosts file, dnsmasq's address=/name/ or Adblock's ||name^.\n"
-"Names are kept in lower case, so give their rules --icase.\n"
-"\n"
-AS_HELP
-"  --counters       count the searches that end at each entry\n"
-JSON_HELP
-"\n"
-"Examples:\n"
-"  strmatch set load ads --as dns --counters ad-servers.hosts\n"
-"  strmatch set load banned /dev/null\n";
 
 #define ENTRY_HELP \
 	"  --string S       a pattern of 1 to 255 bytes\n" \
 	"  --hex-string S   the same, with hex between bars: \"GET |00|\"\n" \
 	AS_HELP \
-	JSON_HELP
+	JSON_HELP \
+	"\n" \
+	"*.name is a name and those under it, |name^ the name alone, and .name^ only\n" \
+	"those under it. With @@ in front, an entry is an exception.\n"
 
 static const char add_help[] =
 "Usage: strmatch set add NAME --string S\n"
@@ -201,7 +146,8 @@ ENTRY_HELP
 "\n"
 "Examples:\n"
 "  strmatch set add agents --string \"sqlmap/\"\n"
-"  strmatch set add ads --as dns tracker.example ads.example\n";
+"  strmatch set add ads --as dns tracker.example ads.example\n"
+"  strmatch set add web --as tls \"*.example.com\" @@login.example.com\n";
 
 static const char del_help[] =
 "Usage: strmatch set del NAME --string S\n"
@@ -224,13 +170,6 @@ JSON_HELP
 "\n"
 "Examples:\n"
 "  strmatch set restore /etc/strmatch/sets\n";
-
-const struct subcommand set_load_command = {
-	.name = "set load",
-	.accepts = BIT(OPT_AS) | BIT(OPT_COUNTERS),
-	.help = load_help,
-	.run = run_load,
-};
 
 const struct subcommand set_add_command = {
 	.name = "set add",
