@@ -17,6 +17,8 @@ _strmatch_options() {
 	'set add' | 'set del') echo "$entry" ;;
 	'set list') echo --counters ;;
 	'set destroy') echo --unused --all ;;
+	'watch add') echo --hello --tcp --udp --if-mark --mask --replace ;;
+	'watch del') echo --all ;;
 	esac
 	echo --json --help --version
 }
@@ -37,6 +39,20 @@ _strmatch_sets() {
 	"${COMP_WORDS[0]}" set list 2>/dev/null | awk 'NR > 1 { print $1 }'
 }
 
+# A watch's name comes first, and is new unless it replaces one. Then come its sets.
+_strmatch_watch_words() {
+	local i
+
+	for ((i = 3; i < COMP_CWORD; i++)); do
+		[[ ${COMP_WORDS[i]} == [-=]* ||
+			${COMP_WORDS[i - 1]} =~ ^(=|--tcp|--udp|--if-mark|--mask)$ ]] && continue
+		[[ ${COMP_WORDS[2]} != add ]] || _strmatch_sets
+		return 0
+	done
+	[[ -d /sys/module/strmatch_watch ]] || return 0
+	"${COMP_WORDS[0]}" watch list 2>/dev/null | awk '$2 ~ /^--/ { print $1 }'
+}
+
 # An empty reply falls back to file names, by "complete -o default".
 _strmatch() {
 	local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
@@ -48,13 +64,19 @@ _strmatch() {
 	elif [[ $previous == = ]]; then
 		previous=${COMP_WORDS[COMP_CWORD - 2]}
 	fi
-	[[ $command == set ]] && command+=" ${COMP_WORDS[2]-}"
+	[[ $command == set || $command == watch ]] && command+=" ${COMP_WORDS[2]-}"
 
 	COMPREPLY=()
 	if ((COMP_CWORD == 1)); then
-		words='find locate absent check suggest optimize set --help --version'
+		words='find locate absent check suggest optimize set watch --help --version'
 	elif [[ $command == set\ * ]] && ((COMP_CWORD == 2)); then
 		words='load add del list destroy save restore --help --version'
+	elif [[ $command == watch\ * ]] && ((COMP_CWORD == 2)); then
+		words='add del list monitor --help --version'
+	elif [[ $command == watch\ * && $current != -* ]]; then
+		compopt +o default 2>/dev/null
+		[[ $previous =~ ^--(tcp|udp|if-mark|mask)$ ]] && return 0
+		words=$(_strmatch_watch_words)
 	elif [[ $previous == --algo ]]; then
 		words='fast twoway rf rc dawg'
 	elif [[ $previous == --as ]]; then

@@ -5,13 +5,13 @@
 
 static const struct subcommand *const commands[] = {
 	&find_command, &locate_command, &absent_command, &check_command, &suggest_command,
-	&optimize_command, &set_command, NULL
+	&optimize_command, &set_command, &watch_command, NULL
 };
 
 static const char help[] =
 "Usage: strmatch COMMAND [OPTION]... [FILE]...\n"
 "Try out iptables string matches, and manage sets of patterns for them. Only\n"
-"set needs root and the kernel module.\n"
+"set and watch need root and the kernel module.\n"
 "\n"
 "  find      print every occurrence of a pattern, or a list, in files or captures\n"
 "  locate    the same from a text index\n"
@@ -20,6 +20,7 @@ static const char help[] =
 "  suggest   find a string that tells unwanted packets from wanted ones\n"
 "  optimize  rewrite a rule set to use sets, with the same verdicts\n"
 "  set       load, change, list and save the sets that --algo set searches for\n"
+"  watch     mark packets or TLS connections by sets, for nftables or iptables\n"
 "\n"
 "Each command takes --help, --version and --json.\n"
 "Exit status: 0 found (check: sound), 1 not found (check: a fault), 2 error.\n"

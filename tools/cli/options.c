@@ -42,6 +42,12 @@ static const struct option all_options[OPT_END] = {
 	[OPT_LIST] = { "list", no_argument, NULL, ID_BASE + OPT_LIST },
 	[OPT_UNUSED] = { "unused", no_argument, NULL, ID_BASE + OPT_UNUSED },
 	[OPT_ALL] = { "all", no_argument, NULL, ID_BASE + OPT_ALL },
+	[OPT_HELLO] = { "hello", no_argument, NULL, ID_BASE + OPT_HELLO },
+	[OPT_TCP] = { "tcp", required_argument, NULL, ID_BASE + OPT_TCP },
+	[OPT_UDP] = { "udp", required_argument, NULL, ID_BASE + OPT_UDP },
+	[OPT_IF_MARK] = { "if-mark", required_argument, NULL, ID_BASE + OPT_IF_MARK },
+	[OPT_MASK] = { "mask", required_argument, NULL, ID_BASE + OPT_MASK },
+	[OPT_REPLACE] = { "replace", no_argument, NULL, ID_BASE + OPT_REPLACE },
 	[OPT_JSON] = { "json", no_argument, NULL, ID_BASE + OPT_JSON },
 	[OPT_HELP] = { "help", no_argument, NULL, ID_BASE + OPT_HELP },
 	[OPT_VERSION] = { "version", no_argument, NULL, ID_BASE + OPT_VERSION },
@@ -169,6 +175,18 @@ static const char *read_value(struct options *options, const struct subcommand *
 	case OPT_SPARE:
 		options->spare = arg;
 		break;
+	case OPT_TCP:
+		options->watch.tcp = arg;
+		break;
+	case OPT_UDP:
+		options->watch.udp = arg;
+		break;
+	case OPT_IF_MARK:
+		options->watch.if_mark = arg;
+		break;
+	case OPT_MASK:
+		options->watch.mask = arg;
+		break;
 	default:
 		break;
 	}
@@ -180,19 +198,19 @@ static bool read_option(struct options *options, const struct subcommand *comman
 {
 	const char *name = all_options[id].name, *error;
 
-	if (optarg && given(options, id) && !(REPEATABLE_OPTIONS & BIT(id)))
+	if (optarg && given(options, id) && !(REPEATABLE_OPTIONS & BIT_ULL(id)))
 		error = "may be given only once";
 	else
 		error = read_value(options, command, id, optarg);
 	if (error)
 		complain("--%s: %s", name, error);
-	options->given |= BIT(id);
+	options->given |= BIT_ULL(id);
 	return !error;
 }
 
 static bool accepts(const struct subcommand *command, enum option_id id)
 {
-	return (command->accepts | COMMON_OPTIONS) & BIT(id);
+	return (command->accepts | COMMON_OPTIONS) & BIT_ULL(id);
 }
 
 /* @arg is a long option that stands for none of the command's, or for several. */

@@ -5,6 +5,7 @@
 #include "tools/lib/list/list_file.h"
 #include "tools/lib/message.h"
 #include "tools/lib/pattern/pattern.h"
+#include "tools/lib/sets/watch.h"
 
 #define CONTEXT_MAX	4096
 #define WHOLE_SHARE	1000000		/* --coverage is kept in millionths */
@@ -37,12 +38,19 @@ enum option_id {
 	OPT_JSON,
 	OPT_HELP,
 	OPT_VERSION,
+	/* These need BIT_ULL(). */
+	OPT_HELLO,
+	OPT_TCP,
+	OPT_UDP,
+	OPT_IF_MARK,
+	OPT_MASK,
+	OPT_REPLACE,
 	OPT_END
 };
 
 /* A command line. The members are named after their options. */
 struct options {
-	unsigned long given;	/* a bit for each enum option_id */
+	u64 given;		/* a bit for each enum option_id */
 	struct pattern pattern, alphabet;
 	const char *string;	/* the value of --string or --hex-string, as typed */
 	const char *patterns, *algo, *match, *spare, *sets;
@@ -51,6 +59,7 @@ struct options {
 	unsigned int from, to, context, min_length, coverage;
 	char **files;
 	int file_count;
+	struct watch_words watch;
 };
 
 /**
@@ -64,7 +73,7 @@ struct options {
  */
 struct subcommand {
 	const char *name;
-	unsigned long accepts;
+	u64 accepts;
 	const char *help;
 	enum status (*run)(const struct options *options);
 	const struct subcommand *const *verbs;
@@ -72,11 +81,11 @@ struct subcommand {
 };
 
 extern const struct subcommand find_command, locate_command, absent_command, check_command,
-	suggest_command, optimize_command, set_command;
+	suggest_command, optimize_command, set_command, watch_command;
 
 static inline bool given(const struct options *options, enum option_id id)
 {
-	return options->given & BIT(id);
+	return options->given & BIT_ULL(id);
 }
 
 /* The default of --to is iptables' for a packet; a plain file has none. */

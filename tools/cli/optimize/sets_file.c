@@ -45,7 +45,7 @@ static bool holds_sets(const char *path)
 	return !strcmp(start, "strmatch-sets");
 }
 
-/* The user's own sets stay in the file, and those of an earlier run that the rules still use. */
+/* The user's own sets and watches stay in the file, and the sets of an earlier run still in use. */
 static bool keep_old_sets(const char *path, struct rewrite *rewrite)
 {
 	struct saved_sets old = {};
@@ -58,11 +58,12 @@ static bool keep_old_sets(const char *path, struct rewrite *rewrite)
 
 		if (found)
 			*found = true;
-		if (found || !is_made_set(set->name)) {
+		if (found || !is_made_set(set->name) || watches_holder(&old.watches, set->name)) {
 			*saved_add(&rewrite->sets, set->name) = *set;
 			set->list = (struct list){};
 		}
 	}
+	swap(rewrite->sets.watches, old.watches);
 	saved_release(&old);
 	if (!sound)
 		complain_later("%s: it is not replaced, since its sets may be needed", path);

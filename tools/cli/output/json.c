@@ -32,8 +32,8 @@ void json_open(const char *key, char bracket)
 void json_close(char bracket)
 {
 	putchar(bracket);
-	needs_comma = true;
-	if (!--depth)
+	needs_comma = --depth;
+	if (!depth)
 		putchar('\n');
 }
 

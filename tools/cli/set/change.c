@@ -2,6 +2,7 @@
 /* strmatch set add, del and restore: each reads all of its input, then makes one change. */
 #include "set.h"
 #include "tools/cli/output/json.h"
+#include "tools/lib/watches/restore.h"
 
 #define ENTRY_OPTIONS	(BIT(OPT_STRING) | BIT(OPT_HEX_STRING) | BIT(OPT_AS))
 
@@ -121,11 +122,19 @@ static enum status run_del(const struct options *options)
 static enum status run_restore(const struct options *options)
 {
 	struct saved_sets sets = {};
+	struct watches watches = {};
+	enum status status;
+	bool sound;
 
 	if (options->file_count != 1)
 		return usage_error("set restore", "set restore takes one file");
-	return finish_change(options, STRMATCH_CMD_LOAD, &sets,
-			     saved_read(&sets, options->files[0]));
+	sound = saved_read(&sets, options->files[0]) && saved_watches_fit(&sets.watches);
+	swap(watches, sets.watches);
+	status = finish_change(options, STRMATCH_CMD_LOAD, &sets, sound);
+	if (status == STATUS_FOUND && !saved_watches_restore(&watches))
+		status = STATUS_NOT_FOUND;
+	watches_release(&watches);
+	return status;
 }
 
 #define ENTRY_HELP \
@@ -165,6 +174,8 @@ static const char restore_help[] =
 "Usage: strmatch set restore [OPTION]... FILE\n"
 "Create or replace the sets that FILE names: all of them, or none. Other sets\n"
 "stay. FILE is what \"strmatch set save\" printed; - is standard input.\n"
+"Then its watches are added or replaced, and others stay. If one cannot be, as\n"
+"without its module, the sets are still restored and the exit status is 1.\n"
 "\n"
 JSON_HELP
 "\n"

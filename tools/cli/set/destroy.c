@@ -5,15 +5,36 @@
 #include "set.h"
 #include "tools/cli/output/json.h"
 #include "tools/lib/compare.h"
+#include "tools/lib/watches/live.h"
 
 /* nf_tables lets go of a deleted rule a moment after iptables has returned. */
 #define PATIENCE_US	1000000
 #define TRIES		20
 
+/* The kernel takes a watch for a rule. Returns whether one holds the set. */
+static bool tell_of_watches(const char *name)
+{
+	struct watches live = {};
+	bool listed = live_watches(&live), held = false;
+	size_t i;
+
+	for (i = 0; listed && i < live.count; i++) {
+		if (!watch_holds(&live.each[i], name))
+			continue;
+		complain("set %s: a watch holds it; 'strmatch watch del %s' removes that", name,
+			 live.each[i].name);
+		held = true;
+	}
+	watches_release(&live);
+	return held;
+}
+
 static bool destroy_one(struct channel *channel, const char *name, struct saved_sets *gone)
 {
 	int err = live_destroy(channel, name), tries;
 
+	if (err == -EBUSY && tell_of_watches(name))
+		return false;
 	for (tries = 0; err == -EBUSY && tries < TRIES; tries++) {
 		usleep(PATIENCE_US / TRIES);
 		err = live_destroy(channel, name);
@@ -108,7 +129,7 @@ static enum status run_destroy(const struct options *options)
 static const char help[] =
 "Usage: strmatch set destroy NAME\n"
 "       strmatch set destroy --unused [--all]\n"
-"Remove a set. One that a rule uses cannot be removed.\n"
+"Remove a set. One that a rule or a watch uses cannot be removed.\n"
 "\n"
 "  --unused         remove the sets that \"strmatch optimize\" made (" GENERATED_SET_PREFIX "...)\n"
 "                   and that no rule uses, and print their names\n"

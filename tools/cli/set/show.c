@@ -2,6 +2,7 @@
 /* strmatch set list and save: print the sets in the kernel, for people and for restore. */
 #include "set.h"
 #include "tools/cli/output/json.h"
+#include "tools/cli/watch/watch.h"
 
 /* Gets the set that the command line names, or all. Returns false after a message. */
 static bool fetch(const struct options *options, const char *verb, bool with_entries,
@@ -69,6 +70,12 @@ static void print_as_json(const struct saved_sets *sets, bool with_figures, bool
 		json_close('}');
 	}
 	json_close(']');
+	if (sets->watches.count) {
+		json_open("watches", '[');
+		for (i = 0; i < sets->watches.count; i++)
+			watch_print_json(NULL, &sets->watches.each[i], false);
+		json_close(']');
+	}
 	json_close('}');
 }
 
@@ -130,10 +137,35 @@ static enum status run_list(const struct options *options)
 	return sound ? STATUS_FOUND : STATUS_ERROR;
 }
 
+/* Watches are saved with all sets, not with @one. Returns false after a message. */
+static bool fetch_watches(struct saved_sets *sets, bool one)
+{
+	const struct watch *holder;
+	size_t i;
+
+	if (!live_watches(&sets->watches))
+		return false;
+	if (one) {
+		holder = sets->count ? watches_holder(&sets->watches, sets->sets->name) : NULL;
+		if (holder)
+			complain("the watch %s holds this set, but only 'strmatch set save' without a name saves watches",
+				 holder->name);
+		watches_release(&sets->watches);
+	}
+	for (i = 0; i < sets->watches.count; i++) {
+		if (!saved_has_sets_of(sets, &sets->watches.each[i])) {
+			complain("a set and a watch were added meanwhile; save again");
+			return false;
+		}
+	}
+	return true;
+}
+
 static enum status run_save(const struct options *options)
 {
 	struct saved_sets sets = {};
-	bool sound = fetch(options, "set save", true, &sets);
+	bool sound = fetch(options, "set save", true, &sets) &&
+		     fetch_watches(&sets, options->file_count);
 
 	if (sound && given(options, OPT_JSON))
 		print_as_json(&sets, false, true);
@@ -145,9 +177,9 @@ static enum status run_save(const struct options *options)
 
 static const char list_help[] =
 "Usage: strmatch set list [OPTION]... [NAME]\n"
-"Show each set's entries, patterns, memory and exceptions, and how many rules use\n"
-"it. For the set NAME, also show its entries as they were typed, with their hits\n"
-"if it was loaded with --counters.\n"
+"Show each set's entries, patterns, memory and exceptions, and how many rules\n"
+"and watches use it. For the set NAME, also show its entries as they were typed,\n"
+"with their hits if it was loaded with --counters.\n"
 "\n"
 "  --counters       say so if the set counts no hits\n"
 JSON_HELP
@@ -158,8 +190,9 @@ JSON_HELP
 
 static const char save_help[] =
 "Usage: strmatch set save [OPTION]... [NAME]\n"
-"Print all sets, or the set NAME, in the form that \"strmatch set restore\" reads.\n"
-"The same sets give the same bytes. Hits are not saved.\n"
+"Print all sets and watches, or the set NAME alone, in the form that\n"
+"\"strmatch set restore\" reads. The same sets and watches give the same bytes.\n"
+"Hits and counts are not saved.\n"
 "\n"
 "  --json           print one JSON object instead, which restore does not read\n"
 "\n"

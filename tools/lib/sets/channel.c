@@ -26,6 +26,12 @@ u64 attribute_number(const struct nlattr *attribute)
 	return 0;
 }
 
+void attribute_text(char *text, size_t size, const struct nlattr *attribute)
+{
+	snprintf(text, size, "%.*s", mnl_attr_get_payload_len(attribute),
+		 mnl_attr_get_str(attribute));
+}
+
 /* Starts a request in the channel's buffer, for the caller to add attributes to. */
 struct nlmsghdr *channel_request(struct channel *channel, u8 command, u16 flags)
 {
@@ -52,12 +58,13 @@ static int read_outcome(struct channel *channel, const struct nlmsghdr *reply)
 
 	if (mnl_nlmsg_get_payload_len(reply) < len)
 		return -EBADMSG;
-	if (reply->nlmsg_flags & NLM_F_ACK_TLVS)
+	if (reply->nlmsg_flags & NLM_F_ACK_TLVS) {
 		mnl_attr_for_each(attribute, reply, len)
 			if (mnl_attr_get_type(attribute) == NLMSGERR_ATTR_MSG)
-				snprintf(channel->cause, sizeof(channel->cause), "%.*s",
-					 mnl_attr_get_payload_len(attribute),
-					 mnl_attr_get_str(attribute));
+				attribute_text(channel->cause, sizeof(channel->cause), attribute);
+			else if (mnl_attr_get_type(attribute) == NLMSGERR_ATTR_OFFS)
+				channel->refused_at = attribute_number(attribute);
+	}
 	return min(*(const int *)mnl_nlmsg_get_payload(reply), 0);
 }
 
@@ -73,6 +80,7 @@ static int receive(struct channel *channel, reply_reader read, void *arg)
 	for (; mnl_nlmsg_ok(reply, len); reply = mnl_nlmsg_next(reply, &len)) {
 		if (!mnl_nlmsg_seq_ok(reply, channel->sequence))
 			return -EPROTO;
+		channel->interrupted |= reply->nlmsg_flags & NLM_F_DUMP_INTR;
 		if (reply->nlmsg_type == NLMSG_ERROR || reply->nlmsg_type == NLMSG_DONE)
 			return read_outcome(channel, reply);
 		if (!read || mnl_nlmsg_get_payload_len(reply) < GENL_HDRLEN)
@@ -84,19 +92,28 @@ static int receive(struct channel *channel, reply_reader read, void *arg)
 	return MORE_TO_COME;
 }
 
-/* Sends the request, which asks for an ACK or a dump. Returns 0 or a negative errno. */
-int channel_exchange(struct channel *channel, reply_reader read, void *arg)
+/* Reads until an ACK or the end of a dump. Returns 0 or a negative errno. */
+int channel_receive(struct channel *channel, reply_reader read, void *arg)
 {
-	const struct nlmsghdr *request = (void *)channel->buffer;
 	int result;
 
-	channel->cause[0] = '\0';
-	if (mnl_socket_sendto(channel->socket, request, request->nlmsg_len) < 0)
-		return -errno;
 	do
 		result = receive(channel, read, arg);
 	while (result == MORE_TO_COME);
 	return result;
+}
+
+/* Sends the request, which asks for an ACK or a dump. Returns 0 or a negative errno. */
+int channel_exchange(struct channel *channel, reply_reader read, void *arg)
+{
+	const struct nlmsghdr *request = (void *)channel->buffer;
+
+	channel->cause[0] = '\0';
+	channel->refused_at = 0;
+	channel->interrupted = false;
+	if (mnl_socket_sendto(channel->socket, request, request->nlmsg_len) < 0)
+		return -errno;
+	return channel_receive(channel, read, arg);
 }
 
 /* @set is the name of the set that the request was about, or NULL. */
@@ -114,21 +131,49 @@ void channel_complain(const struct channel *channel, const char *set, int err)
 		complain("%s", cause);
 }
 
+/* The family called @name, once @id is not 0. */
+struct family {
+	const char *name;
+	u16 id;
+	u32 last_attribute;
+};
+
 static int read_family(const struct nlmsghdr *reply, void *arg)
 {
+	struct family *wanted = arg, found = { .name = wanted->name };
 	const struct nlattr *attribute;
-	struct channel *channel = arg;
+	char name[GENL_NAMSIZ] = "";
 
 	mnl_attr_for_each(attribute, reply, GENL_HDRLEN)
-		if (mnl_attr_get_type(attribute) == CTRL_ATTR_FAMILY_ID)
-			channel->family = attribute_number(attribute);
+		if (mnl_attr_get_type(attribute) == CTRL_ATTR_FAMILY_NAME)
+			attribute_text(name, sizeof(name), attribute);
+		else if (mnl_attr_get_type(attribute) == CTRL_ATTR_FAMILY_ID)
+			found.id = attribute_number(attribute);
 		else if (mnl_attr_get_type(attribute) == CTRL_ATTR_MAXATTR)
-			channel->last_attribute = attribute_number(attribute);
+			found.last_attribute = attribute_number(attribute);
+	if (!strcmp(name, wanted->name))
+		*wanted = found;
 	return 0;
 }
 
-/* The look-up makes the kernel load the module, if that is installed. */
-static int connect_to_module(struct channel *channel)
+/* A look-up by name makes the kernel load the module, if that is installed. A dump does not. */
+static int find_family(struct channel *channel, const char *name, bool load)
+{
+	struct family family = { .name = name };
+	struct nlmsghdr *request;
+	int err;
+
+	channel->family = GENL_ID_CTRL;
+	request = channel_request(channel, CTRL_CMD_GETFAMILY, load ? NLM_F_ACK : NLM_F_DUMP);
+	if (load)
+		mnl_attr_put_strz(request, CTRL_ATTR_FAMILY_NAME, name);
+	err = channel_exchange(channel, read_family, &family);
+	channel->family = family.id;
+	channel->last_attribute = family.last_attribute;
+	return err ?: family.id ? 0 : -ENOENT;
+}
+
+static int open_socket(struct channel *channel)
 {
 	int on = 1;
 
@@ -137,18 +182,26 @@ static int connect_to_module(struct channel *channel)
 	    mnl_socket_setsockopt(channel->socket, NETLINK_CAP_ACK, &on, sizeof(on)) ||
 	    mnl_socket_setsockopt(channel->socket, NETLINK_EXT_ACK, &on, sizeof(on)))
 		return -errno;
-
-	channel->family = GENL_ID_CTRL;
-	mnl_attr_put_strz(channel_request(channel, CTRL_CMD_GETFAMILY, NLM_F_ACK),
-			  CTRL_ATTR_FAMILY_NAME, STRMATCH_GENL_NAME);
-	return channel_exchange(channel, read_family, channel);
+	return 0;
 }
 
-/* Returns NULL after a message. */
+/* Returns 0, or a negative errno with @channel NULL: -ENOENT if there is no such @family. */
+int channel_connect(struct channel **channel, const char *family, bool load)
+{
+	struct channel *opened = must(calloc(1, sizeof(*opened)));
+	int err = open_socket(opened) ?: find_family(opened, family, load);
+
+	if (err)
+		channel_close(opened);
+	*channel = err ? NULL : opened;
+	return err;
+}
+
+/* To the sets. Returns NULL after a message. */
 struct channel *channel_open(void)
 {
-	struct channel *channel = must(calloc(1, sizeof(*channel)));
-	int err = connect_to_module(channel);
+	struct channel *channel;
+	int err = channel_connect(&channel, STRMATCH_GENL_NAME, true);
 
 	if (!err)
 		return channel;
@@ -158,7 +211,6 @@ struct channel *channel_open(void)
 		complain("the strmatch module is not loaded, and the kernel could not load it; 'modprobe strmatch' tells why");
 	else
 		complain("the strmatch module that is loaded has no sets; load the new one, or reboot");
-	channel_close(channel);
 	return NULL;
 }
 

@@ -121,12 +121,6 @@ int live_change(struct channel *channel, enum strmatch_cmd command, const struct
 	return channel_exchange(channel, read_outcome, outcome);
 }
 
-static void read_text(char *text, size_t size, const struct nlattr *attribute)
-{
-	snprintf(text, size, "%.*s", mnl_attr_get_payload_len(attribute),
-		 mnl_attr_get_str(attribute));
-}
-
 /**
  * struct listed_entry - an entry as the kernel lists it
  * @patterns: its patterns
@@ -162,13 +156,13 @@ static bool read_entry(struct listed_entry *entry, const struct nlattr *nest)
 			entry->kind = attribute_number(attribute);
 			break;
 		case STRMATCH_ENTRY_A_LABEL:
-			read_text(entry->label, sizeof(entry->label), attribute);
+			attribute_text(entry->label, sizeof(entry->label), attribute);
 			break;
 		case STRMATCH_ENTRY_A_HITS:
 			entry->hits = attribute_number(attribute);
 			break;
 		case STRMATCH_ENTRY_A_HOST:
-			read_text(entry->host, sizeof(entry->host), attribute);
+			attribute_text(entry->host, sizeof(entry->host), attribute);
 			break;
 		case STRMATCH_ENTRY_A_FIELD:
 			entry->field = attribute_number(attribute);
@@ -226,7 +220,7 @@ static int read_listing(const struct nlmsghdr *reply, void *arg)
 	mnl_attr_for_each(attribute, reply, GENL_HDRLEN) {
 		switch (mnl_attr_get_type(attribute)) {
 		case STRMATCH_A_NAME:
-			read_text(set->name, sizeof(set->name), attribute);
+			attribute_text(set->name, sizeof(set->name), attribute);
 			break;
 		case STRMATCH_A_COUNTERS:
 			set->counters = true;

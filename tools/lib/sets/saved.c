@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The saved form of sets. Every later release must read versions 1 and 2:
+ * The saved form of sets. Every later release must read versions 1 to 3:
  *
  *	strmatch-sets 1
  *	set ads counters
@@ -10,6 +10,9 @@
  *
  * The last line shows that the file was not cut off. In version 1 each name is one
  * that patterns can stand for. Version 2 has the same lines, but any spelling of name.h.
+ * Version 3 adds watches, behind their sets and in the words of "strmatch watch add":
+ *
+ *	watch web --hello --tcp 443 --mask 0xf00 ads
  */
 #include "saved.h"
 #include "tools/lib/compare.h"
@@ -22,6 +25,7 @@
 #define NAME_LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
 
 static_assert(STRMATCH_MAX_NAME_LEN == 31 && STRMATCH_MAX_SETS == 65536);
+static_assert(STRMATCH_WATCH_MAX_WATCHES == 64);
 
 const char *set_name_error(const char *name)
 {
@@ -53,6 +57,16 @@ struct named_set *saved_find(const struct saved_sets *saved, const char *name)
 	return NULL;
 }
 
+bool saved_has_sets_of(const struct saved_sets *saved, const struct watch *watch)
+{
+	unsigned int i;
+
+	for (i = 0; i < watch->set_count; i++)
+		if (!saved_find(saved, watch->sets[i]))
+			return false;
+	return true;
+}
+
 void saved_release(struct saved_sets *saved)
 {
 	size_t i;
@@ -62,6 +76,7 @@ void saved_release(struct saved_sets *saved)
 		free(saved->sets[i].live.hits);
 	}
 	free(saved->sets);
+	watches_release(&saved->watches);
 	*saved = (struct saved_sets){};
 }
 
@@ -70,13 +85,15 @@ void saved_release(struct saved_sets *saved)
  * @saved: the sets so far
  * @set: the one that takes entries, or NULL
  * @open: the header has been read, and its end has not
- * @second_version: that header gave version 2
+ * @version: what that header gave
  * @ascending: so far each name sorts after the one before it
  */
 struct parser {
 	struct saved_sets *saved;
 	struct named_set *set;
-	bool open, second_version, ascending;
+	bool open;
+	unsigned int version;
+	bool ascending;
 };
 
 /* Cuts the first word off @rest. */
@@ -116,6 +133,29 @@ static const char *read_set(struct parser *parser, char *rest)
 	return NULL;
 }
 
+static const char *read_watch(struct parser *parser, char *rest)
+{
+	struct watches *watches = &parser->saved->watches;
+	struct watch watch;
+	const char *error;
+
+	error = parser->version < 3 ? "a watch needs format version 3" :
+				      watch_parse_line(&watch, rest);
+	if (error)
+		return error;
+	if (!saved_has_sets_of(parser->saved, &watch))
+		return "the watch names a set that does not come before it in this file";
+	if (watches_find(watches, watch.name))
+		return "there is a watch of this name already";
+	if (watches_rival(watches, &watch))
+		return "an earlier watch writes bits of this mask on one of these ports";
+	if (watches->count == STRMATCH_WATCH_MAX_WATCHES)
+		return "there can be at most 64 watches";
+	*watches_add(watches) = watch;
+	parser->set = NULL;
+	return NULL;
+}
+
 /* A header may follow an end, so saved files can be joined. */
 static const char *read_line(struct parser *parser, char *rest)
 {
@@ -126,11 +166,10 @@ static const char *read_line(struct parser *parser, char *rest)
 		return NULL;
 	if (!parser->open) {
 		if (strcmp(word, MAGIC))
-			return "expected '" MAGIC " 1' or '" MAGIC " 2', as 'strmatch set save' writes it; a list is read by 'strmatch set load'";
+			return "expected '" MAGIC " 1', 2 or 3, as 'strmatch set save' writes it; a list is read by 'strmatch set load'";
 		parser->open = true;
-		parser->second_version = !strcmp(rest, "2");
-		return parser->second_version || !strcmp(rest, "1") ? NULL :
-		       "this release reads only format versions 1 and 2";
+		parser->version = strlen(rest) == 1 && strchr("123", *rest) ? *rest - '0' : 0;
+		return parser->version ? NULL : "this release reads only format versions 1 to 3";
 	}
 	if (!strcmp(word, "end") && !*rest) {
 		parser->open = false;
@@ -139,11 +178,13 @@ static const char *read_line(struct parser *parser, char *rest)
 	}
 	if (!strcmp(word, "set"))
 		return read_set(parser, rest);
+	if (!strcmp(word, "watch"))
+		return read_watch(parser, rest);
 	if (!kind_parse(&kind, word))
-		return "a line starts with set, end, " KIND_CHOICES;
+		return "a line starts with set, watch, end, " KIND_CHOICES;
 	if (!parser->set)
-		return "an entry comes before the first set";
-	if (parser->second_version && kind != KIND_PATTERN)
+		return "an entry comes before the first set, or behind a watch";
+	if (parser->version > 1 && kind != KIND_PATTERN)
 		return list_add_held(&parser->set->list, kind, rest, 0);
 	return list_add(&parser->set->list, kind, rest);
 }
@@ -216,6 +257,8 @@ unsigned int saved_version(const struct saved_sets *saved)
 {
 	size_t i;
 
+	if (saved->watches.count)
+		return 3;
 	for (i = 0; i < saved->count; i++)
 		if (!fits_version_1(&saved->sets[i].list))
 			return 2;
@@ -291,6 +334,11 @@ void saved_write(const struct saved_sets *saved, FILE *out)
 	fprintf(out, MAGIC " %u\n", version);
 	for (i = 0; i < saved->count; i++)
 		write_set(&sets[i], version, out);
+	for (i = 0; i < saved->watches.count; i++) {
+		fputs("watch ", out);
+		watch_write(&saved->watches.each[i], out);
+		fputc('\n', out);
+	}
 	fputs("end\n", out);
 	free(sets);
 }

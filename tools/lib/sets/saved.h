@@ -4,6 +4,7 @@
 
 #include "strmatch_uapi.h"
 #include "tools/lib/list/list.h"
+#include "watch.h"
 
 /* The names of the sets that strmatch optimize makes start with this. */
 #define GENERATED_SET_PREFIX	"sm-opt-"
@@ -34,10 +35,11 @@ struct named_set {
 	} live;
 };
 
-/* The sets of a saved file. All zeros is none. */
+/* The sets of a saved file, and the watches that hold them. All zeros is none. */
 struct saved_sets {
 	struct named_set *sets;
 	size_t count, capacity;
+	struct watches watches;
 };
 
 /* Returns NULL, or why no set can have @name. */
@@ -46,6 +48,9 @@ const char *set_name_error(const char *name);
 /* Adds an empty set, whose @name is sound and new. Earlier pointers to sets become stale. */
 struct named_set *saved_add(struct saved_sets *saved, const char *name);
 struct named_set *saved_find(const struct saved_sets *saved, const char *name);
+
+/* Whether it has each set of @watch, as a file must. */
+bool saved_has_sets_of(const struct saved_sets *saved, const struct watch *watch);
 void saved_release(struct saved_sets *saved);
 
 /*

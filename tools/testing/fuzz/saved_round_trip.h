@@ -72,6 +72,7 @@ static inline void check_round_trip(const struct saved_sets *saved)
 		check_within(&set->list, &twin->list);
 		check_within(&twin->list, &set->list);
 	}
+	assert(reread.watches.count == saved->watches.count);
 	again = saved_text(&reread);
 	assert(!strcmp(text, again));
 	saved_release(&reread);

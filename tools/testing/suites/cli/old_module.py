@@ -6,7 +6,8 @@ import struct
 from guestlib.ematch import NLM_F_ACK, NLMSG_DONE, NLMSG_ERROR, attribute
 
 HEADER = struct.Struct("IHHII")
-GENL_ID_CTRL, FAMILY, CTRL_ATTR_FAMILY_ID, CTRL_ATTR_MAXATTR = 16, 40, 1, 5
+GENL_ID_CTRL, FAMILY = 16, 40
+CTRL_ATTR_FAMILY_ID, CTRL_ATTR_FAMILY_NAME, CTRL_ATTR_MAXATTR = 1, 2, 5
 LOAD, ADD, DEL, COMMIT, _, LIST, ENTRIES = range(1, 8)
 NAME, _, _, ENTRY, WITH_ENTRIES, ENTRY_COUNT, PATTERN_COUNT = range(2, 9)
 APPLIED, SKIPPED, LAST_ATTRIBUTE = 11, 12, 13
@@ -43,7 +44,8 @@ class OldModule:
                                              request[HEADER.size + 4:]), 0
             except OSError as refusal:
                 replies, error = [], refusal.errno
-            messages = [(family, bytes([command, 1, 0, 0]) + body) for command, body in replies]
+            messages = [(family, bytes([command, 1, 0, 0]) + body if command else b"")
+                        for command, body in replies]
             messages.append((NLMSG_ERROR if error or flags & NLM_F_ACK else NLMSG_DONE,
                              struct.pack("i", -error) + request[:HEADER.size]))
             for kind, body in messages:
@@ -52,6 +54,7 @@ class OldModule:
     def answer(self, family, command, body):
         if family == GENL_ID_CTRL:
             return [(1, attribute(CTRL_ATTR_FAMILY_ID, struct.pack("H", FAMILY)) +
+                     attribute(CTRL_ATTR_FAMILY_NAME, b"strmatch\0") +
                      number(CTRL_ATTR_MAXATTR, LAST_ATTRIBUTE))]
         attributes = parse(body, LAST_ATTRIBUTE)
         name = dict(attributes).get(NAME, b"\0")[:-1].decode()

@@ -4,10 +4,13 @@ import json
 import os
 import random
 import re
+import socket
 import subprocess
 import tempfile
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 from guestlib.host import TOP
 
@@ -67,3 +70,17 @@ class CommandTest(unittest.TestCase):
     def refused(self, message, *args, **options):
         self.assertEqual(self.run_command(*args, status=2, **options), "")
         self.assertIn(message, self.errors)
+
+
+class MockedTest(CommandTest):
+    """The command talks to `self.module` in place of the kernel."""
+
+    def run_command(self, *args, **options):
+        ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        preload = {"LD_PRELOAD": str(TOP / "build/mock-netlink.so"),
+                   "MOCK_NETLINK_FD": str(theirs.fileno()),
+                   "ASAN_OPTIONS": ENVIRONMENT["ASAN_OPTIONS"] + ":verify_asan_link_order=0"}
+        self.assertTrue(Path(preload["LD_PRELOAD"]).exists())
+        with ThreadPoolExecutor(1) as pool, theirs, mock.patch.dict(ENVIRONMENT, preload):
+            pool.submit(self.module.serve, ours).add_done_callback(lambda _: ours.close())
+            return super().run_command(*args, pass_fds=[theirs.fileno()], **options)

@@ -55,8 +55,8 @@ class Refusals(CommandTest):
 
     def test_damaged_saved_files(self):
         self.refused(":1: expected 'strmatch-sets 1'", "set", "restore", "-", stdin=b"a.test\n")
-        self.refused(":1: this release reads only format versions 1 and 2", "set", "restore", "-",
-                     stdin=b"strmatch-sets 3\nend\n")
+        self.refused(":1: this release reads only format versions 1 to 3", "set", "restore", "-",
+                     stdin=b"strmatch-sets 4\nend\n")
         for lines, message in {
             "dns a.test": ":2: an entry comes before",
             "set a\nsni a.test": ":3: a line starts with",

@@ -1,32 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
 """The set commands after an upgrade, while a module that knows only patterns still runs."""
-import socket
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from unittest import mock
 
-from guestlib.host import TOP
 from old_module import OldModule
-from support import ENVIRONMENT, CommandTest
+from support import MockedTest
 
 VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version-{n}.sets") for n in (1, 2))
 LONGEST = ".".join(["x" * 63] * 3 + ["y" * 61])
 
 
-class BeforeTheReboot(CommandTest):
+class BeforeTheReboot(MockedTest):
     def setUp(self):
         super().setUp()
         self.module = OldModule()
 
     def set(self, *args, **options):
-        ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-        preload = {"LD_PRELOAD": str(TOP / "build/mock-netlink.so"),
-                   "MOCK_NETLINK_FD": str(theirs.fileno()),
-                   "ASAN_OPTIONS": ENVIRONMENT["ASAN_OPTIONS"] + ":verify_asan_link_order=0"}
-        self.assertTrue(Path(preload["LD_PRELOAD"]).exists())
-        with ThreadPoolExecutor(1) as pool, theirs, mock.patch.dict(ENVIRONMENT, preload):
-            pool.submit(self.module.serve, ours).add_done_callback(lambda _: ours.close())
-            return self.run_command("set", *args, pass_fds=[theirs.fileno()], **options)
+        return self.run_command("set", *args, **options)
 
     def test_names_go_as_patterns(self):
         self.set("load", "s", "--as=dns", "-", stdin=b"A.test\n")

@@ -8,6 +8,7 @@ from support import TOP, CommandTest
 
 COMMANDS = "find", "locate", "absent", "check", "suggest", "optimize"
 VERBS = "load", "add", "del", "list", "destroy", "save", "restore"
+WATCH_VERBS = "add", "del", "list", "monitor"
 
 
 def complete(*words):
@@ -22,7 +23,8 @@ class Usage(CommandTest):
             self.assertEqual(self.run_command(*args), "strmatch " + (TOP / "VERSION").read_text())
 
     def test_help_manual_and_completion_agree(self):
-        for command in [*COMMANDS, *(f"set {verb}" for verb in VERBS)]:
+        for command in [*COMMANDS, *(f"set {verb}" for verb in VERBS),
+                        *(f"watch {verb}" for verb in WATCH_VERBS)]:
             *group, _ = words = command.split()
             page = TOP / f"tools/cli/strmatch-{words[0]}.1"
             page = page if page.exists() else page.with_name("strmatch.1")
@@ -45,7 +47,8 @@ class Usage(CommandTest):
 
     def test_completion(self):
         self.assertEqual(complete("s"), {"set", "suggest"})
-        self.assertEqual(complete(""), {*COMMANDS, "set", "--help", "--version"})
+        self.assertEqual(complete(""), {*COMMANDS, "set", "watch", "--help", "--version"})
+        self.assertEqual(complete("watch", ""), {*WATCH_VERBS, "--help", "--version"})
         self.assertEqual(complete("set", ""), {*VERBS, "--help", "--version"})
         self.assertEqual(complete("set", "load", "--as", ""), {"pattern", "dns", "tls", "http"})
         self.assertEqual(complete("set", "load", "--as", "dns", "ads", ""), set())
@@ -117,4 +120,5 @@ class Usage(CommandTest):
                          {"opt/bin/strmatch", "opt/share/man/man1/strmatch.1",
                           "opt/share/man/man1/strmatch-set.1",
                           "opt/share/man/man1/strmatch-optimize.1",
+                          "opt/share/man/man1/strmatch-watch.1",
                           "opt/share/bash-completion/completions/strmatch"})
