@@ -1,144 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The generic netlink family of strmatch_uapi.h: requests, staged changes and dumps. */
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
+/* The generic netlink family of strmatch_uapi.h: reading requests, and writing replies. */
 #include <linux/module.h>
 #include <linux/netlink.h>
-#include <linux/notifier.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
-#include <linux/spinlock.h>
 #include <linux/stringify.h>
 #include <net/genetlink.h>
 #include <net/sock.h>
 
 #include "algos/compat.h"
-#include "kernel/sets/core.h"
+#include "kernel/sets/change.h"
+#include "kernel/sets/entry_attrs.h"
 
-/*
- * A change that is still arriving. Between requests it waits in parked_changes; a request
- * takes it out, and so owns it. Its socket keeps @net alive, and frees it on closing.
+/**
+ * struct dump - how far a dump has come
+ * @snapshot: its sets
+ * @stand_ins: scratch, if the client is to see names as patterns; or NULL
+ * @with_entries: as asked
+ * @with_hosts: likewise
+ * @header_sent: that of @set
+ * @set: in @snapshot
+ * @place: its next entry
  */
-struct change {
-	struct list_head list;
-	struct net *net;
-	u32 portid;
-	u32 parts;
-	u32 step_count;
-	struct list_head steps;
-};
-
-/* How far a dump has come: its set, and there the next entry and that entry's first pattern. */
 struct dump {
 	struct sm_snapshot *snapshot;
+	u8 *stand_ins;
 	bool with_entries;
+	bool with_hosts;
 	bool header_sent;
 	u32 set;
-	u32 offset;
-	u32 pattern;
+	struct sm_place place;
 };
 
-static LIST_HEAD(parked_changes);
-static DEFINE_SPINLOCK(parked_lock);
-static atomic_t open_changes;
-static struct genl_family family;
-
-static void free_change(struct change *change)
+/* Every request's result passes here, since any allocation can be the one too many. */
+static int explain(int err, struct netlink_ext_ack *extack)
 {
-	struct sm_step *step, *next;
-
-	list_for_each_entry_safe(step, next, &change->steps, list) {
-		sm_entries_free(&step->entries);
-		kfree(step);
-		cond_resched();
-	}
-	kfree(change);
-	atomic_dec(&open_changes);
+	if (err == -ENOMEM)
+		NL_SET_ERR_MSG(extack, SM_NO_MEMORY);
+	if (err != -EDQUOT)
+		return err;
+	NL_SET_ERR_MSG(extack, SM_OVER_BUDGET);
+	return -E2BIG;
 }
 
-static void park_change(struct change *change)
+static struct sm_change *take_change(struct sk_buff *skb, struct genl_info *info)
 {
-	spin_lock(&parked_lock);
-	list_add(&change->list, &parked_changes);
-	spin_unlock(&parked_lock);
-}
-
-static struct change *unpark_change(const struct net *net, u32 portid)
-{
-	struct change *change, *found = NULL;
-
-	spin_lock(&parked_lock);
-	list_for_each_entry(change, &parked_changes, list) {
-		if (net_eq(change->net, net) && change->portid == portid) {
-			list_del(&change->list);
-			found = change;
-			break;
-		}
-	}
-	spin_unlock(&parked_lock);
-	return found;
-}
-
-/* Threads that share a socket can each have parked one. */
-static void drop_changes(const struct net *net, u32 portid)
-{
-	struct change *change;
-
-	while ((change = unpark_change(net, portid)))
-		free_change(change);
-}
-
-static int socket_event(struct notifier_block *block, unsigned long event, void *data)
-{
-	const struct netlink_notify *socket = data;
-
-	if (event == NETLINK_URELEASE && socket->protocol == NETLINK_GENERIC)
-		drop_changes(socket->net, socket->portid);
-	return NOTIFY_DONE;
-}
-
-static struct notifier_block socket_notifier = { .notifier_call = socket_event };
-
-static struct change *begin_change(struct genl_info *info)
-{
-	struct change *change;
-
-	drop_changes(genl_info_net(info), info->snd_portid);
-	change = kzalloc(sizeof(*change), SM_SETS_GFP);
-	if (!change)
-		return ERR_PTR(-ENOMEM);
-	change->net = genl_info_net(info);
-	change->portid = info->snd_portid;
-	INIT_LIST_HEAD(&change->steps);
-	if (atomic_inc_return(&open_changes) <= STRMATCH_MAX_CHANGES)
-		return change;
-
-	free_change(change);
-	GENL_SET_ERR_MSG(info, "at most " __stringify(STRMATCH_MAX_CHANGES)
-			 " changes can be under way at once");
-	return ERR_PTR(-E2BIG);
-}
-
-/* The numbers also reveal a part that was refused before it reached us. */
-static struct change *take_change(struct genl_info *info)
-{
+	struct sm_sets_net *sets = sm_sets_for_request(genl_info_net(info));
 	const struct nlattr *part = info->attrs[STRMATCH_A_PART];
-	struct change *change;
 
+	if (IS_ERR(sets))
+		return ERR_CAST(sets);
 	if (!part) {
 		GENL_SET_ERR_MSG(info, "the part's number is missing");
 		return ERR_PTR(-EINVAL);
 	}
-	if (!nla_get_u32(part))
-		return begin_change(info);
-
-	change = unpark_change(genl_info_net(info), info->snd_portid);
-	if (change && change->parts == nla_get_u32(part))
-		return change;
-	if (change)
-		free_change(change);
-	GENL_SET_ERR_MSG(info, "a part of the change is missing, repeated or was refused");
-	return ERR_PTR(-EPROTO);
+	return sm_change_take(sets, NETLINK_CB(skb).sk, nla_get_u32(part), info->extack);
 }
 
 static const char *read_name(const struct nlattr *attr, struct netlink_ext_ack *extack)
@@ -151,104 +67,20 @@ static const char *read_name(const struct nlattr *attr, struct netlink_ext_ack *
 	return NULL;
 }
 
-static int read_pattern(struct sm_entry *entry, const struct nlattr *attr,
-			struct netlink_ext_ack *extack)
-{
-	int len = nla_len(attr);
-
-	if (!len || len > STRMATCH_MAX_PATTERN_LEN) {
-		NL_SET_ERR_MSG_ATTR(extack, attr, "a pattern has 1 to "
-				    __stringify(STRMATCH_MAX_PATTERN_LEN) " bytes");
-		return len ? -E2BIG : -EINVAL;
-	}
-	if (entry->patterns == STRMATCH_MAX_ENTRY_PATTERNS) {
-		NL_SET_ERR_MSG_ATTR(extack, attr, "an entry has at most "
-				    __stringify(STRMATCH_MAX_ENTRY_PATTERNS) " patterns");
-		return -E2BIG;
-	}
-	entry->data[entry->key_len] = len;
-	memcpy(entry->data + entry->key_len + 1, nla_data(attr), len);
-	entry->key_len += 1 + len;
-	entry->patterns++;
-	return 0;
-}
-
-/* @entry has room for SM_ENTRY_MAX_SIZE bytes. */
-static int read_entry(struct sm_entry *entry, const struct nlattr *nest,
-		      struct netlink_ext_ack *extack)
-{
-	const struct nlattr *attr, *label = NULL;
-	int rest, err;
-
-	memset(entry, 0, sizeof(*entry));
-	nla_for_each_nested(attr, nest, rest) {
-		switch (nla_type(attr)) {
-		case STRMATCH_ENTRY_A_PATTERN:
-			err = read_pattern(entry, attr, extack);
-			if (err)
-				return err;
-			break;
-		case STRMATCH_ENTRY_A_KIND:
-			entry->kind = nla_get_u8(attr);
-			break;
-		case STRMATCH_ENTRY_A_LABEL:
-			label = attr;
-			break;
-		}
-	}
-	if (!entry->patterns) {
-		NL_SET_ERR_MSG_ATTR(extack, nest, "an entry has no pattern");
-		return -EINVAL;
-	}
-	if (!label)
-		return 0;
-	if (nla_len(label) > STRMATCH_MAX_LABEL_LEN) {
-		NL_SET_ERR_MSG_ATTR(extack, label, "a label has at most "
-				    __stringify(STRMATCH_MAX_LABEL_LEN) " bytes");
-		return -E2BIG;
-	}
-	entry->label_len = nla_len(label);
-	memcpy(entry->data + entry->key_len, nla_data(label), entry->label_len);
-	return 0;
-}
-
-/* The step that this part continues or begins. */
-static struct sm_step *step_for(struct change *change, struct genl_info *info)
+static int read_part(struct sm_change *change, struct genl_info *info)
 {
 	const char *name = read_name(info->attrs[STRMATCH_A_NAME], info->extack);
-	struct sm_step *step;
-
-	if (!name)
-		return ERR_PTR(-EINVAL);
-	if (change->step_count) {
-		step = list_last_entry(&change->steps, struct sm_step, list);
-		if (step->cmd == info->genlhdr->cmd && !strcmp(step->name, name))
-			return step;
-	}
-	if (change->step_count == STRMATCH_MAX_SETS) {
-		GENL_SET_ERR_MSG(info, "a change names at most "
-				 __stringify(STRMATCH_MAX_SETS) " sets");
-		return ERR_PTR(-E2BIG);
-	}
-
-	step = kzalloc(sizeof(*step), SM_SETS_GFP);
-	if (!step)
-		return ERR_PTR(-ENOMEM);
-	step->cmd = info->genlhdr->cmd;
-	step->counters = step->cmd == STRMATCH_CMD_LOAD && info->attrs[STRMATCH_A_COUNTERS];
-	strscpy(step->name, name, sizeof(step->name));
-	list_add_tail(&step->list, &change->steps);
-	change->step_count++;
-	return step;
-}
-
-static int read_part(struct change *change, struct genl_info *info)
-{
-	struct sm_step *step = step_for(change, info);
+	enum strmatch_cmd cmd = info->genlhdr->cmd;
 	const struct nlattr *attr;
 	struct sm_entry *entry;
+	struct sm_step *step;
 	int rest, err = 0;
 
+	if (!name)
+		return -EINVAL;
+	step = sm_change_step(change, cmd, name,
+			      cmd == STRMATCH_CMD_LOAD && info->attrs[STRMATCH_A_COUNTERS],
+			      info->extack);
 	if (IS_ERR(step))
 		return PTR_ERR(step);
 	entry = kzalloc(SM_ENTRY_MAX_SIZE, SM_SETS_GFP);
@@ -258,7 +90,7 @@ static int read_part(struct change *change, struct genl_info *info)
 	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, rest) {
 		if (nla_type(attr) != STRMATCH_A_ENTRY)
 			continue;
-		err = read_entry(entry, attr, info->extack);
+		err = sm_entry_read(entry, attr, info->extack);
 		if (!err)
 			err = sm_entries_append(&step->entries, entry, info->extack);
 		if (err)
@@ -271,18 +103,18 @@ static int read_part(struct change *change, struct genl_info *info)
 
 static int part_doit(struct sk_buff *skb, struct genl_info *info)
 {
-	struct change *change = take_change(info);
+	struct sm_change *change = take_change(skb, info);
 	int err;
 
 	if (IS_ERR(change))
-		return PTR_ERR(change);
+		return explain(PTR_ERR(change), info->extack);
 	err = read_part(change, info);
 	if (err) {
-		free_change(change);
-		return err;
+		sm_change_free(change);
+		return explain(err, info->extack);
 	}
 	change->parts++;
-	park_change(change);
+	sm_change_park(change);
 	return 0;
 }
 
@@ -290,7 +122,7 @@ static int part_doit(struct sk_buff *skb, struct genl_info *info)
 static void send_outcome(struct sk_buff *reply, struct genl_info *info,
 			 const struct sm_outcome *outcome)
 {
-	void *header = genlmsg_put_reply(reply, info, &family, 0, STRMATCH_CMD_COMMIT);
+	void *header = genlmsg_put_reply(reply, info, &sm_sets_family, 0, STRMATCH_CMD_COMMIT);
 
 	if (!header ||
 	    nla_put_u64_64bit(reply, STRMATCH_A_APPLIED, outcome->applied, STRMATCH_A_PAD) ||
@@ -306,51 +138,58 @@ static void send_outcome(struct sk_buff *reply, struct genl_info *info,
 
 static int commit_doit(struct sk_buff *skb, struct genl_info *info)
 {
-	struct change *change = take_change(info);
+	struct sm_change *change = take_change(skb, info);
 	struct sm_outcome outcome = {};
 	struct sk_buff *reply;
 	int err = -ENOMEM;
 
 	if (IS_ERR(change))
-		return PTR_ERR(change);
+		return explain(PTR_ERR(change), info->extack);
 	reply = genlmsg_new(3 * nla_total_size_64bit(sizeof(u64)), GFP_KERNEL);
 	if (reply)
-		err = sm_sets_commit(change->net, &change->steps, &outcome, info->extack);
-	free_change(change);
+		err = sm_sets_commit(change->sets, &change->steps, &outcome, info->extack);
+	sm_change_free(change);
 	if (err)
 		nlmsg_free(reply);
 	else
 		send_outcome(reply, info, &outcome);
-	return err;
+	return explain(err, info->extack);
 }
 
 static int destroy_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	const char *name = read_name(info->attrs[STRMATCH_A_NAME], info->extack);
+	struct sm_sets_net *sets = sm_sets_for_request(genl_info_net(info));
 
-	return name ? sm_sets_destroy(genl_info_net(info), name, info->extack) : -EINVAL;
+	if (IS_ERR(sets))
+		return explain(PTR_ERR(sets), info->extack);
+	return name ? sm_sets_destroy(sets, name, info->extack) : -EINVAL;
 }
 
 static void *begin_listing(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd)
 {
-	return genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, &family,
+	return genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, &sm_sets_family,
 			   NLM_F_MULTI, cmd);
 }
 
-/* This and the next two return false when @skb is full. */
+/* This and the next return false when @skb is full. */
 static bool put_set(struct sk_buff *skb, struct netlink_callback *cb,
-		    const struct sm_listed_set *set)
+		    const struct sm_listed_set *set, bool with_hosts)
 {
+	const struct sm_entries *entries = &set->content->entries;
+	u32 patterns = entries->patterns + (with_hosts ? entries->names : entries->stand_ins);
 	void *header = begin_listing(skb, cb, STRMATCH_CMD_LIST);
 
 	if (!header)
 		return false;
 	if (nla_put_string(skb, STRMATCH_A_NAME, set->name) ||
 	    (set->content->hits && nla_put_flag(skb, STRMATCH_A_COUNTERS)) ||
-	    nla_put_u32(skb, STRMATCH_A_ENTRIES, set->content->entries.count) ||
-	    nla_put_u32(skb, STRMATCH_A_PATTERNS, set->content->entries.patterns) ||
+	    nla_put_u32(skb, STRMATCH_A_ENTRIES, entries->count) ||
+	    nla_put_u32(skb, STRMATCH_A_PATTERNS, patterns) ||
 	    nla_put_u64_64bit(skb, STRMATCH_A_MEMORY, set->memory, STRMATCH_A_PAD) ||
-	    nla_put_u32(skb, STRMATCH_A_RULES, set->rules)) {
+	    nla_put_u32(skb, STRMATCH_A_RULES, set->rules) ||
+	    (with_hosts && (nla_put_u32(skb, STRMATCH_A_HOSTS, entries->names) ||
+			    nla_put_u32(skb, STRMATCH_A_EXCEPTIONS, entries->exceptions)))) {
 		genlmsg_cancel(skb, header);
 		return false;
 	}
@@ -358,50 +197,23 @@ static bool put_set(struct sk_buff *skb, struct netlink_callback *cb,
 	return true;
 }
 
-static bool put_entry(struct sk_buff *skb, const struct sm_content *content,
-		      const struct sm_entry *entry, u32 first_pattern)
-{
-	struct nlattr *nest = nla_nest_start(skb, STRMATCH_A_ENTRY);
-	const u8 *at;
-
-	if (!nest)
-		return false;
-	sm_for_each_pattern(at, entry)
-		if (nla_put(skb, STRMATCH_ENTRY_A_PATTERN, *at, at + 1))
-			goto full;
-	if (nla_put_u8(skb, STRMATCH_ENTRY_A_KIND, entry->kind))
-		goto full;
-	if (entry->label_len &&
-	    nla_put(skb, STRMATCH_ENTRY_A_LABEL, entry->label_len, entry->data + entry->key_len))
-		goto full;
-	if (content->hits &&
-	    nla_put_u64_64bit(skb, STRMATCH_ENTRY_A_HITS,
-			      sm_content_hits(content, first_pattern, entry->patterns),
-			      STRMATCH_ENTRY_A_PAD))
-		goto full;
-	nla_nest_end(skb, nest);
-	return true;
-
-full:
-	nla_nest_cancel(skb, nest);
-	return false;
-}
-
 static bool put_entries(struct sk_buff *skb, struct netlink_callback *cb, struct dump *dump,
 			const struct sm_content *content)
 {
-	const struct sm_entry *entry = sm_entry_at(&content->entries, dump->offset);
+	const struct sm_entry *entry = sm_entry_at(&content->entries, dump->place.offset);
 	void *header;
+	u64 hits;
 
 	if (!entry)
 		return true;
 	header = begin_listing(skb, cb, STRMATCH_CMD_ENTRIES);
 	if (!header)
 		return false;
-	while (entry && put_entry(skb, content, entry, dump->pattern)) {
-		dump->offset += sm_entry_size(entry);
-		dump->pattern += entry->patterns;
-		entry = sm_entry_at(&content->entries, dump->offset);
+	for (; entry; entry = sm_entry_next(&content->entries, entry)) {
+		hits = content->hits ? sm_content_hits(content, &dump->place) : 0;
+		if (sm_entry_put(skb, entry, content->hits ? &hits : NULL, dump->stand_ins))
+			break;
+		sm_place_pass(&dump->place, entry);
 	}
 	genlmsg_end(skb, header);
 	return !entry;
@@ -414,41 +226,68 @@ static int list_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	for (; dump->set < dump->snapshot->count; dump->set++) {
 		const struct sm_listed_set *set = &dump->snapshot->sets[dump->set];
 
-		if (!dump->header_sent && !put_set(skb, cb, set))
+		if (!dump->header_sent && !put_set(skb, cb, set, dump->with_hosts))
 			return skb->len;
 		dump->header_sent = true;
 		if (dump->with_entries && !put_entries(skb, cb, dump, set->content))
 			return skb->len;
 		dump->header_sent = false;
-		dump->offset = 0;
-		dump->pattern = 0;
+		dump->place = (struct sm_place){};
 	}
 	return 0;
 }
 
 static int list_done(struct netlink_callback *cb)
 {
-	sm_snapshot_free(((struct dump *)cb->ctx)->snapshot);
+	struct dump *dump = (struct dump *)cb->ctx;
+
+	sm_snapshot_free(dump->snapshot);
+	kfree(dump->stand_ins);
 	return 0;
+}
+
+/* To leave a name out would let such a client save a set that means something else. */
+static int show_names_as_patterns(struct dump *dump, struct netlink_ext_ack *extack)
+{
+	unsigned int i;
+
+	for (i = 0; i < dump->snapshot->count; i++) {
+		if (dump->snapshot->sets[i].content->entries.lacks_stand_ins) {
+			NL_SET_ERR_MSG(extack, "a set has names that only a newer client can list");
+			return -EOPNOTSUPP;
+		}
+	}
+	dump->stand_ins = kmalloc(SM_NAME_PATTERNS_SIZE, SM_SETS_GFP);
+	return dump->stand_ins ? 0 : -ENOMEM;
 }
 
 static int list_start(struct netlink_callback *cb)
 {
 	const struct nlattr *name = genl_info_dump_attrs(cb)[STRMATCH_A_NAME];
+	struct sm_sets_net *sets = sm_sets_for_request(sock_net(cb->skb->sk));
 	struct dump *dump = (struct dump *)cb->ctx;
+	int err = 0;
 
 	BUILD_BUG_ON(sizeof(*dump) > sizeof(cb->ctx));
 
+	if (IS_ERR(sets))
+		return explain(PTR_ERR(sets), cb->extack);
 	if (name && !read_name(name, cb->extack))
 		return -EINVAL;
 	dump->with_entries = genl_info_dump_attrs(cb)[STRMATCH_A_WITH_ENTRIES];
-	dump->snapshot = sm_sets_snapshot(sock_net(cb->skb->sk), name ? nla_data(name) : NULL);
+	dump->with_hosts = genl_info_dump_attrs(cb)[STRMATCH_A_WITH_HOSTS];
+	dump->snapshot = sm_sets_snapshot(sets, name ? nla_data(name) : NULL);
 	if (!dump->snapshot)
-		return -ENOMEM;
+		return explain(-ENOMEM, cb->extack);
 	if (name && !dump->snapshot->count) {
-		sm_snapshot_free(dump->snapshot);
 		NL_SET_ERR_MSG(cb->extack, "there is no such set");
-		return -ENOENT;
+		err = -ENOENT;
+	} else if (dump->with_entries && !dump->with_hosts) {
+		err = show_names_as_patterns(dump, cb->extack);
+	}
+	if (err) {
+		sm_snapshot_free(dump->snapshot);
+		return explain(err, cb->extack);
 	}
 
 	/* The largest entry must fit, with ample room for the headers. */
@@ -456,24 +295,17 @@ static int list_start(struct netlink_callback *cb)
 	return 0;
 }
 
-/* Lengths are checked as they are read, so that a refusal can name the limit. */
-static const struct nla_policy entry_policy[] = {
-	[STRMATCH_ENTRY_A_PATTERN] = { .type = NLA_BINARY },
-	[STRMATCH_ENTRY_A_KIND] = { .type = NLA_U8 },
-	[STRMATCH_ENTRY_A_LABEL] = { .type = NLA_BINARY },
-};
-
 static const struct nla_policy load_policy[] = {
 	[STRMATCH_A_NAME] = { .type = NLA_NUL_STRING },
 	[STRMATCH_A_PART] = { .type = NLA_U32 },
 	[STRMATCH_A_COUNTERS] = { .type = NLA_FLAG },
-	[STRMATCH_A_ENTRY] = NLA_POLICY_NESTED(entry_policy),
+	[STRMATCH_A_ENTRY] = NLA_POLICY_NESTED(sm_entry_policy),
 };
 
 static const struct nla_policy edit_policy[] = {
 	[STRMATCH_A_NAME] = { .type = NLA_NUL_STRING },
 	[STRMATCH_A_PART] = { .type = NLA_U32 },
-	[STRMATCH_A_ENTRY] = NLA_POLICY_NESTED(entry_policy),
+	[STRMATCH_A_ENTRY] = NLA_POLICY_NESTED(sm_entry_policy),
 };
 
 static const struct nla_policy commit_policy[] = {
@@ -487,6 +319,7 @@ static const struct nla_policy destroy_policy[] = {
 static const struct nla_policy list_policy[] = {
 	[STRMATCH_A_NAME] = { .type = NLA_NUL_STRING },
 	[STRMATCH_A_WITH_ENTRIES] = { .type = NLA_FLAG },
+	[STRMATCH_A_WITH_HOSTS] = { .type = NLA_FLAG },
 };
 
 /* GENL_ADMIN_PERM asks for CAP_NET_ADMIN in the initial user namespace. */
@@ -508,7 +341,7 @@ static const struct genl_ops ops[] = {
 		 .start = list_start, .dumpit = list_dumpit, .done = list_done),
 };
 
-static struct genl_family family = {
+struct genl_family sm_sets_family = {
 	.name = STRMATCH_GENL_NAME,
 	.version = STRMATCH_GENL_VERSION,
 	.maxattr = STRMATCH_A_MAX,
@@ -518,32 +351,5 @@ static struct genl_family family = {
 	.n_ops = ARRAY_SIZE(ops),
 	.module = THIS_MODULE,
 };
-
-int __init sm_sets_netlink_init(void)
-{
-	int err = netlink_register_notifier(&socket_notifier);
-
-	if (err)
-		return err;
-	err = genl_register_family(&family);
-	if (err) {
-		pr_err("cannot register the netlink family: error %d\n", err);
-		netlink_unregister_notifier(&socket_notifier);
-	}
-	return err;
-}
-
-/* Both calls wait for our handlers to return. */
-void sm_sets_netlink_exit(void)
-{
-	struct change *change, *next;
-
-	genl_unregister_family(&family);
-	netlink_unregister_notifier(&socket_notifier);
-	list_for_each_entry_safe(change, next, &parked_changes, list) {
-		list_del(&change->list);
-		free_change(change);
-	}
-}
 
 MODULE_ALIAS_GENL_FAMILY(STRMATCH_GENL_NAME);
