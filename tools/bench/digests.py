@@ -70,8 +70,8 @@ def patterns(results: Results) -> str:
 def optimize(results: Results) -> str:
     size, times = list(results.tables["optimize-time"].items())[-1]
     return markdown("rule set", results.tables["optimize"], gains) + "\n\n" + wrap(
-        f"Rewriting {size} takes " + " and ".join(
-            f"{duration(ms * 1e6)} of CPU time for {shape}" for shape, ms in times.items()) + ".")
+        f"CPU time to rewrite {size}: " + ", ".join(
+            f"{duration(ms * 1e6)} for {shape}" for shape, ms in times.items()) + ".")
 
 
 def rules(results: Results) -> str:
@@ -83,29 +83,18 @@ def rules(results: Results) -> str:
     return markdown("one rule", rows, plain)
 
 
-def vectors(results: Results) -> str:
-    row = results.tables["paths"]["linear"]
-    text = (f"Without vectors `fast` takes {duration(row['scalar'])} a packet, and is "
-            f"{ratio(row, 'scalar', 'bm')} as fast as `bm`.")
-    if "save" in results.tables:
-        saves = [row["save and restore"] for row in results.tables["save"].values()]
-        text += f" An `XSAVEC` and an `XRSTOR`, timed in user space, take {duration(max(saves))}."
-    return wrap(text)
-
-
 def index(results: Results) -> str:
     name, row = [item for item in results.tables["index"].items() if "English" in item[0]][-1]
     cell = plain(row)
     return wrap(f"For {name.split(', ')[1]} of the kernel's documentation, the index takes "
-                f"{cell['build: index']} ns and {cell['memory: index']} bytes a byte to build, and "
-                f"{cell['count: index']} ns to count a pattern of 12 bytes. libdivsufsort's suffix "
-                f"array takes {cell['build: array']} ns, {cell['memory: array']} bytes and "
-                f"{cell['count: array']} ns.")
+                f"{cell['build: index']} ns and {cell['memory: index']} bytes a byte of text to "
+                f"build, and {cell['count: index']} ns to count a pattern of 12 bytes. "
+                f"libdivsufsort's suffix array takes {cell['build: array']} ns, "
+                f"{cell['memory: array']} bytes and {cell['count: array']} ns.")
 
 
 def digests(results: Results) -> dict[str, str]:
     """By their names in a page. They need every part, on the generated lists and traffic."""
-    return {"names-digest": names(results), "hostile-names-digest": hostile_names(results),
+    return {"names-digest": names(results) + "\n\n" + hostile_names(results),
             "patterns-digest": patterns(results), "optimize-digest": optimize(results),
-            "rules-digest": rules(results), "vectors-digest": vectors(results),
-            "index-digest": index(results)}
+            "rules-digest": rules(results), "index-digest": index(results)}
