@@ -8,7 +8,7 @@
 #include <time.h>
 
 #include "strmatch.h"
-#include "tools/lib/list/list.h"
+#include "tools/lib/list/list_file.h"
 #include "tools/lib/pattern/pattern.h"
 
 #define NO_MATCH	UINT_MAX
@@ -41,11 +41,12 @@ struct spans {
  * @packets: generated, or the user's
  * @patterns: those of single rules
  * @list: the entries of the user's list for sets, or none
+ * @exceptions: its exceptions, which are not in @list
  * @kind: their kind
  * @english: the path of a long English text
  */
 struct inputs {
-	struct spans packets, patterns, list;
+	struct spans packets, patterns, list, exceptions;
 	enum list_kind kind;
 	const char *english;
 };
@@ -125,7 +126,7 @@ struct set_cost {
  * struct set_contest - a list, as each engine of a lineup has prepared it
  * @lineup: the engines
  * @kind: that of the list
- * @patterns: the list's; or for each of its names, a host that this covers
+ * @patterns: the list's; or for each name that is no exception, a host that this covers
  * @names: empty for a list of patterns
  * @sorted: @names, for the reference
  * @icase: fold case, as is always done for names
@@ -164,7 +165,7 @@ struct strmatch_pattern *as_patterns(struct spans list);
 /* input.c */
 struct spans load_packets(const char *path);
 struct spans load_patterns(const char *path);
-struct spans load_list(const char *path, const char *as, enum list_kind *kind);
+void load_list(struct inputs *in, const char *path, const struct list_options *reading);
 u8 *load_text(const char *path, size_t len);
 
 /* lists.c */

@@ -31,7 +31,7 @@ BENCH_NEEDS := build/bench/bench build/bench/english.txt
 
 .PHONY: bench bench-docs bench-module bench-packages
 
-bench: $(BENCH_NEEDS) ## Time sets, rules and the index in user space (LIST=, AS=, PCAP=)
+bench: $(BENCH_NEEDS) ## Time sets, rules and the index in user space (LIST=, AS=, EXCEPT=, PCAP=)
 	@tools/bench/run
 
 bench-docs: $(BENCH_NEEDS) ## Run the benchmark, and rewrite the figures and the chart in the docs

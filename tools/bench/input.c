@@ -4,7 +4,6 @@
 
 #include "bench.h"
 #include "tools/lib/capture/capture.h"
-#include "tools/lib/list/list_file.h"
 #include "tools/lib/list/pattern_list.h"
 #include "tools/lib/message.h"
 #include "traffic.h"
@@ -89,30 +88,28 @@ struct spans load_patterns(const char *path)
 	return patterns;
 }
 
-/* The entries that "strmatch set load" would make of a file.  @as may be NULL. */
-struct spans load_list(const char *path, const char *as, enum list_kind *kind)
+/* Gives @in the entries that "strmatch set load" would make of a file. */
+void load_list(struct inputs *in, const char *path, const struct list_options *reading)
 {
-	struct spans entries = {};
 	struct list list = {};
-	bool sound;
+	bool sound = list_load(&list, &path, 1, reading);
 	size_t i;
 
-	if (as && !kind_parse(kind, as))
-		errx(2, "there is no kind of list '%s'. Choose " KIND_CHOICES, as);
-	sound = list_read(&list, path, *kind, as ? LOOKALIKE_TAKE : LOOKALIKE_REFUSE);
 	flush_complaints();
 	if (!sound)
 		exit(2);
-	if (!list.count)
-		errx(2, "%s: no %s", path, *kind == KIND_PATTERN ? "patterns" : "names");
+	in->kind = reading->kind;
 	for (i = 0; i < list.count; i++) {
+		struct spans *entries = entry_is_exception(&list, i) ? &in->exceptions : &in->list;
+
 		if (entry_name(&list, i))
-			spans_add(&entries, entry_text(&list, i), strlen(entry_text(&list, i)));
+			spans_add(entries, entry_text(&list, i), strlen(entry_text(&list, i)));
 		else
-			spans_add(&entries, entry_pattern(&list, i).bytes, entry_pattern(&list, i).len);
+			spans_add(entries, entry_pattern(&list, i).bytes, entry_pattern(&list, i).len);
 	}
 	list_release(&list);
-	return entries;
+	if (!in->list.count)
+		errx(2, "%s: no %s", path, in->kind == KIND_PATTERN ? "patterns" : "names");
 }
 
 /* The first @len bytes of a file, to free(). */

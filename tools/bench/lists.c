@@ -52,7 +52,7 @@ struct spans make_short_names(unsigned int count)
 
 struct spans make_words(unsigned int count)
 {
-	return distinct(next_word, count);
+	return distinct(next_crawler, count);
 }
 
 /* Each of @names as most block lists spell it: the name and those under it. */

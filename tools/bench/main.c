@@ -13,8 +13,8 @@
 #include "bench.h"
 #include "tools/lib/memory.h"
 
-#define USAGE	"usage: bench [--quick] [--only PART] [--pcap FILE] [--list FILE [--as KIND]] " \
-		"--patterns FILE --english FILE"
+#define USAGE	"usage: bench [--quick] [--only PART] [--pcap FILE] --patterns FILE --english FILE\n" \
+		"\t[--list FILE [--as KIND] [--except FILE]... [--subdomains] [--skip-bad]]"
 
 /* In the order in which they run.  --only chooses all that have one part's name. */
 static const struct step {
@@ -95,6 +95,8 @@ static void describe(const struct inputs *in, bool captured)
 		  captured ? "captured" : "generated", in->packets.bytes / in->packets.count);
 	emit_fact("patterns", "%u of %zu bytes on average", in->patterns.count,
 		  in->patterns.bytes / in->patterns.count);
+	if (in->list.count)
+		emit_fact("list", "%u to match, and %u to except", in->list.count, in->exceptions.count);
 	emit_fact("path", "%s", path_in_use());
 	emit_fact("software", "compiler %s, glibc %s, Hyperscan %.*s", __VERSION__,
 		  gnu_get_libc_version(), (int)strcspn(hs_version(), " "), hs_version());
@@ -132,10 +134,16 @@ int main(int argc, char **argv)
 		{ "patterns", required_argument, NULL, 'p' },
 		{ "list", required_argument, NULL, 'l' },
 		{ "as", required_argument, NULL, 'a' },
+		{ "except", required_argument, NULL, 'x' },
+		{ "subdomains", no_argument, NULL, 'd' },
+		{ "skip-bad", no_argument, NULL, 'b' },
 		{ "english", required_argument, NULL, 'e' },
+		{ "e", required_argument, NULL, 'e' },	/* short for that, not for --except */
 		{}
 	};
 	const char *only = NULL, *capture = NULL, *patterns = NULL, *list = NULL, *as = NULL;
+	const char **except = allocate(argc, sizeof(*except)), **next_except = except;
+	struct list_options reading = { .lookalike = LOOKALIKE_REFUSE };
 	struct inputs in = {};
 	int option;
 
@@ -152,6 +160,12 @@ int main(int argc, char **argv)
 			list = optarg;
 		else if (option == 'a')
 			as = optarg;
+		else if (option == 'x')
+			*next_except++ = optarg;
+		else if (option == 'd')
+			reading.subdomains = true;
+		else if (option == 'b')
+			reading.skip_bad = true;
 		else if (option == 'e')
 			in.english = optarg;
 		else
@@ -164,15 +178,25 @@ int main(int argc, char **argv)
 		check_part(only);
 	if (list && only && strcmp(only, "sets"))
 		errx(2, "the part '%s' uses no list", only);
+	if (*except)
+		reading.except = except;
+	if (!list && (reading.except || reading.subdomains || reading.skip_bad))
+		errx(2, "--except, --subdomains and --skip-bad need a list: give --list, or LIST= to make");
+	if (as && !kind_parse(&reading.kind, as))
+		errx(2, "there is no kind of list '%s'. Choose " KIND_CHOICES, as);
+	if (as)
+		reading.lookalike = LOOKALIKE_TAKE;
 
 	in.packets = load_packets(capture);
 	in.patterns = load_patterns(patterns);
 	if (list)
-		in.list = load_list(list, as, &in.kind);
+		load_list(&in, list, &reading);
+	free(except);
 	describe(&in, capture);
 	run_steps(&in, only);
 
 	emit_fact("checks", "%lu", checks_passed());
+	spans_free(&in.exceptions);
 	spans_free(&in.list);
 	spans_free(&in.patterns);
 	spans_free(&in.packets);

@@ -146,7 +146,7 @@ void next_domain(u64 *seed, char name[NAME_SIZE])
 	append_template(seed, name, any_of(seed, domains));
 }
 
-void next_word(u64 *seed, char name[NAME_SIZE])
+void next_crawler(u64 *seed, char name[NAME_SIZE])
 {
 	name[0] = '\0';
 	append_template(seed, name, any_of(seed, agents));

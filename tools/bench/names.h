@@ -11,6 +11,6 @@
 /* Each writes the next entry as a C string.  An entry may come more than once. */
 void next_host(u64 *seed, char name[NAME_SIZE]);
 void next_domain(u64 *seed, char name[NAME_SIZE]);
-void next_word(u64 *seed, char name[NAME_SIZE]);
+void next_crawler(u64 *seed, char name[NAME_SIZE]);
 
 #endif /* _BENCH_NAMES_H */

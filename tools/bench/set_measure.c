@@ -16,6 +16,8 @@ static void load_names(struct set_contest *c, struct spans entries)
 
 		if (error)
 			errx(2, "%s: %s", entries.items[i].bytes, error);
+		if (entry_is_exception(&c->names, i))
+			continue;
 		name = entry_name(&c->names, i);
 		spans_add(&c->patterns, host,
 			  sprintf(host, "%s%.*s", name->flags & STRMATCH_HOST_SELF ? "" : "a.",

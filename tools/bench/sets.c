@@ -93,7 +93,7 @@ static void emit_build(const char *label, const struct set_contest *c)
 	unsigned int e;
 
 	snprintf(row, sizeof(row), "%u %s", c->patterns.count, label);
-	emit("build", row, "#entries", c->patterns.count);
+	emit("build", row, "#entries", c->patterns.count + c->names.exceptions);
 	for (e = 0; e < c->lineup.count; e++) {
 		const char *name = c->lineup.engines[e].name;
 
@@ -117,10 +117,23 @@ static void names_by_layout(const char *label, struct spans packets, const struc
 	spans_free(&hosts);
 }
 
+/* The items are to free(); their bytes stay those of @list and @in. */
+static struct spans with_exceptions(const struct inputs *in, struct spans list)
+{
+	struct spans all = { .count = list.count + in->exceptions.count };
+	unsigned int i;
+
+	all.items = allocate(all.count, sizeof(*all.items));
+	for (i = 0; i < all.count; i++)
+		all.items[i] = i < list.count ? list.items[i] : in->exceptions.items[i - list.count];
+	return all;
+}
+
 static void time_count(const struct inputs *in, const char *label, enum list_kind kind,
 		       struct spans list, bool whole)
 {
-	struct set_contest *c = contest_for(kind, list, false);
+	struct spans entries = with_exceptions(in, list);
+	struct set_contest *c = contest_for(kind, entries, false);
 
 	time_row(label, c, (struct workload){ NULL, in->packets });
 	emit_build(label, c);
@@ -130,6 +143,7 @@ static void time_count(const struct inputs *in, const char *label, enum list_kin
 	if (list.count <= CHAIN_MOST && (in->list.count || kind == KIND_TLS))
 		time_chains(in->packets, c);
 	set_contest_free(c);
+	free(entries.items);
 }
 
 /* The first @count of @list, which keeps them. */
@@ -167,11 +181,13 @@ static void by_count(const struct inputs *in, const char *label, enum list_kind 
 
 static void names_as(const struct inputs *in, enum list_kind kind, struct spans list)
 {
+	struct spans entries = with_exceptions(in, in->list.count ? list : first(list, USUAL_COUNT));
 	char label[ROW_SIZE / 2];
 
 	snprintf(label, sizeof(label), "%s names", kind_name(kind));
 	by_count(in, label, kind, list);
-	bench_hostile_sets(kind, in->list.count ? list : first(list, USUAL_COUNT));
+	bench_hostile_sets(kind, entries);
+	free(entries.items);
 }
 
 static void by_layout(const char *label, struct spans packets, struct spans list)

@@ -40,7 +40,7 @@ static struct pattern draw_pattern(u64 *seed, unsigned int len, bool binary)
 	const char *at;
 
 	while (pattern.len < len) {
-		next_word(seed, word);
+		next_crawler(seed, word);
 		for (at = word; *at && pattern.len < len; at++)
 			pattern.bytes[pattern.len++] = binary ? random_below(seed, 256) : *at;
 		if (pattern.len < len)

@@ -239,7 +239,7 @@ class OwnInput(unittest.TestCase):
             ("--pcap", write("empty.pcap", capture()), "no IP packets"),
             ("--pcap", write("cut.pcap", capture(b"x" * 50)[:-9]), "cut-off"),
             ("--list", scratch / "missing", "No such file"),
-            ("--list", write("empty.txt", b"# nothing\n"), "no patterns"),
+            ("--list", write("empty.txt", b"# nothing\n"), "no pattern"),
             ("--list", write("hosts", b"0.0.0.0 a.example\n0.0.0.0 b.example\n"), "--as dns"),
             ("--list", write("bad.txt", b"fine\n|zz|\n"), "bad.txt:2:"),
             ("--patterns", scratch / "missing", "No such file"),
@@ -280,7 +280,7 @@ class OwnList(unittest.TestCase):
             self.assertTrue(0 < 100 * found / 200 <= 2 * percent, (kind, found))
 
     def test_a_name_may_be_as_long_as_a_set_allows(self):
-        names = write("longest", b"||" + b".".join([b"a" * 63] * 4)[:253] + b"^\n||b.test^\n")
+        names = write("longest", b"." + b".".join([b"a" * 63] * 4)[:253] + b"^\n||b.test^\n")
         for kind in KINDS:
             found = self.matches(kind, [b"x"], "--list", names, "--as", kind)
             self.assertEqual(found[f"2 {kind} names"], 0)
@@ -303,11 +303,47 @@ class OwnList(unittest.TestCase):
         self.assertIn("| dns, near misses ", done.stdout)
         self.assertNotIn("twoway", done.stdout)
 
+    def test_exceptions_and_subdomains_reach_the_set(self):
+        names = write("parents", b"ads.example\nb.test\n")
+        allowed, more = write("allowed", b"@@||ok.b.test^\n"), write("more", b"x.ads.example\n")
+        hosts = [b"b.test", b"a.b.test", b"ok.b.test", b"a.ok.b.test", b"x.ads.example"]
+        payloads = [b"\0\0" + bytes([len(host)]) + host for host in hosts]
+        for options, count in [([], 1), (["--subdomains"], 5),
+                               (["--subdomains", "--except", allowed], 3),
+                               (["--subdomains", "--except", allowed, "--except", more], 2)]:
+            found = self.matches("parents", payloads, "--list", names, "--as=tls", *options)
+            self.assertEqual((found["2 tls names"], found["2 tls names, flood"]), (count, 5))
+
+    def test_a_list_may_start_with_an_exception(self):
+        names = write("adblock", b"@@||ok.b.test^\n||b.test^\n")
+        found = self.matches("adblock", [b"\2ok\1b\4test\0", b"\2no\1b\4test\0"],
+                             "--list", names, "--as=dns")
+        self.assertEqual((found["1 dns names"], found["1 dns names, flood"]), (1, 2))
+
+    def test_make_hands_on_how_the_list_is_read(self):
+        write("flawed", b"a.example\nb.example\nc..example\nd.example\n")
+        write("my own", b"ok.a.example\n")
+        pcap = write("under.pcap", capture(b"\0\0\13x.a.example", b"\0\0\14ok.a.example"))
+        variables = {"LIST": "~/flawed", "AS": "tls", "EXCEPT": "~/my own", "SUBDOMAINS": "1",
+                     "PCAP": str(pcap), "QUICK": "1"}
+        done = make_bench(**variables, SKIP_BAD="0")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("flawed:3:", done.stderr)
+        done = make_bench(**variables, SKIP_BAD="1")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertIn("3 to match, and 1 to except", done.stdout)
+        self.assertRegex(done.stdout, r"\| 3 tls names +\|.* 50.0% \|")
+
     def test_bad_choices_are_named(self):
         names = str(write("names", b"ads.example\n"))
         for arguments, variables, cause in [
             ([], {"LIST": names, "AS": "sni"}, "no kind of list 'sni'"),
             ([], {"LIST": names, "ONLY": "index"}, "uses no list"),
+            ([], {"LIST": names, "EXCEPT": names}, "--except is for names"),
+            ([], {"LIST": names, "AS": "dns", "EXCEPT": "~/missing"}, "missing: No such file"),
+            ([], {"LIST": names, "SKIP_BAD": "no"}, "SKIP_BAD is 1 or 0"),
+            ([], {"EXCEPT": names}, "need a list"),
+            (["--docs"], {"SUBDOMAINS": "1"}, "need a list"),
             ([], {"ONLY": "set"}, "no part 'set'. Choose from: sets"),
             (["--docs"], {"QUICK": "1"}, "a whole run"),
             (["--docs"], {"LIST": names}, "a whole run"),
