@@ -32,6 +32,7 @@ enum {
  * struct update - a sets file, as it is brought up to date
  * @file: the file, which gets what there is to tell
  * @rewrite: the run
+ * @watches: those of the old file, which keep their sets in use
  * @made: the place of each of its new sets, by name
  * @known: the bits above, by name
  * @part: the sets for optimize's part; their lists are borrowed
@@ -40,6 +41,7 @@ enum {
 struct update {
 	struct sets_file *file;
 	const struct rewrite *rewrite;
+	const struct watches *watches;
 	struct dictionary made, known;
 	struct saved_sets part;
 	struct memory_file comments;
@@ -91,6 +93,7 @@ static bool read_part(struct update *update, const char *start, size_t len)
 	for (line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
 		if (line[strspn(line, " \t")] == '#' && note_comment(update, line))
 			fprintf(update->comments.file, "%s\n", line);
+	swap(update->part.watches, sets.watches);
 	saved_release(&sets);
 	free(text);
 	return sound;
@@ -126,7 +129,7 @@ static int compare_sets(const void *a, const void *b)
 
 static bool is_used(const struct update *update, const char *name)
 {
-	return dictionary_find(&update->made, name) ||
+	return dictionary_find(&update->made, name) || watches_holder(update->watches, name) ||
 	       dictionary_find(&update->rewrite->named_sets, name);
 }
 
@@ -220,8 +223,8 @@ static char *join(const char *old, const char *start, size_t len, const struct s
 /* @old is empty for a new file. Returns NULL after a message. */
 char *sets_text_update(struct sets_file *file, const struct rewrite *rewrite, const char *old)
 {
-	struct update update = { .file = file, .rewrite = rewrite };
 	struct saved_sets sets = {};
+	struct update update = { .file = file, .rewrite = rewrite, .watches = &sets.watches };
 	char *comments, *text = NULL;
 	const char *start;
 	size_t len = find_part(old, &start);
@@ -238,6 +241,7 @@ char *sets_text_update(struct sets_file *file, const struct rewrite *rewrite, co
 
 	free(comments);
 	free(update.part.sets);
+	watches_release(&update.part.watches);
 	saved_release(&sets);
 	dictionary_release(&update.made);
 	dictionary_release(&update.known);

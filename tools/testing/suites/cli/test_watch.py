@@ -2,6 +2,7 @@
 """The watch commands with a mock for the kernel: bad input, and what the module seldom sends."""
 import errno
 import json
+import re
 import socket
 import struct
 from pathlib import Path
@@ -168,10 +169,21 @@ class Saving(WatchTest):
             self.refused("cut off", "set", "restore", "-", stdin=whole[:length])
 
     def test_optimize_keeps_the_watches_of_its_file(self):
-        text = VERSION_3.read_text().replace("scanners", "sm-opt-0123456789abcdef")
-        self.run_command("optimize", "--sets", self.write("sets", text), "-",
-                         stdin=b"*filter\n-A INPUT -j DROP\nCOMMIT\n")
-        self.assertEqual((self.directory / "sets").read_text(), text)
+        def optimize(count):
+            rules = "".join(f"-A INPUT -m string --algo kmp --string word-{n}. -j DROP\n"
+                            for n in range(count))
+            self.run_command("optimize", "--sets", "sets",
+                             self.write("rules", f"*filter\n{rules}COMMIT\n"))
+            return (self.directory / "sets").read_text()
+
+        self.write("sets", VERSION_3.read_bytes())
+        text = optimize(40)
+        self.assertTrue(text.startswith(VERSION_3.read_text()))
+        (made,) = re.findall(r"^set (sm-opt-\w+)", text, re.M)
+        watch = f"watch w --tcp 1 --mask 0x7 {made}\nend\n"
+        text = text.replace("strmatch-sets 1", "strmatch-sets 3").removesuffix("end\n") + watch
+        self.write("sets", text)
+        self.assertEqual(optimize(1), text)
 
     def test_a_watch_is_never_saved_without_its_set(self):
         self.restore("watch w --tcp 1 --mask 7 a")
