@@ -5,6 +5,7 @@
 #include "tools/lib/list/list_file.h"
 #include "tools/lib/message.h"
 #include "tools/lib/pattern/pattern.h"
+#include "tools/lib/sets/watch.h"
 
 #define CONTEXT_MAX	4096
 #define WHOLE_SHARE	1000000		/* shares are kept in millionths */
@@ -41,6 +42,13 @@ enum option_id {
 	OPT_JSON,
 	OPT_HELP,
 	OPT_VERSION,
+	/* These need BIT_ULL(). */
+	OPT_HELLO,
+	OPT_TCP,
+	OPT_UDP,
+	OPT_IF_MARK,
+	OPT_MASK,
+	OPT_REPLACE,
 	OPT_END
 };
 
@@ -59,6 +67,7 @@ struct options {
 	unsigned int min_size, min_share;	/* --min-size is one or the other */
 	char **files;
 	int file_count;
+	struct watch_words watch;
 };
 
 /**
@@ -72,7 +81,7 @@ struct options {
  */
 struct subcommand {
 	const char *name;
-	unsigned long accepts;
+	u64 accepts;
 	const char *help;
 	enum status (*run)(const struct options *options);
 	const struct subcommand *const *verbs;
@@ -80,7 +89,7 @@ struct subcommand {
 };
 
 extern const struct subcommand find_command, locate_command, absent_command, check_command,
-	suggest_command, optimize_command, set_command;
+	suggest_command, optimize_command, set_command, watch_command;
 
 static inline bool given(const struct options *options, enum option_id id)
 {
