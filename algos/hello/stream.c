@@ -171,6 +171,10 @@ static enum sm_hello_result take_data(struct sm_hello *hello, const struct sm_se
 /*
  * A server that uses SYN cookies learns where the stream starts from the client's ACK. Linux
  * takes any pair of numbers there that are both off by the same amount.
+ *
+ * It also takes a start up to three bytes late, as a cookie for a smaller MSS. What it then
+ * reads begins like a ClientHello only if that claims 192 KiB or more, since the true hello's
+ * version lies where the length would.
  */
 static bool acks_what_was_sent(const struct sm_hello *hello, const struct sm_segment *segment)
 {
