@@ -8,7 +8,7 @@ _strmatch_options() {
 	local search="$entry $lists --patterns --icase --from --to --count --context --raw"
 
 	case $1 in
-	find) echo "$search --algo" ;;
+	find) echo "$search --algo --hello --all" ;;
 	locate) echo "$search" ;;
 	absent) echo --alphabet --raw ;;
 	check) echo --sets --summary ;;

@@ -60,6 +60,8 @@ static const struct option all_options[OPT_END] = {
 /* These worked in a release, and later options would make them ambiguous. */
 static const struct option kept_abbreviations[] = {
 	{ "s", required_argument, NULL, ID_BASE + OPT_STRING },
+	{ "al", required_argument, NULL, ID_BASE + OPT_ALGO },
+	{ "hel", no_argument, NULL, ID_BASE + OPT_HELP },
 	{ "su", no_argument, NULL, ID_BASE + OPT_SUMMARY },
 };
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* strmatch find: streams files and captures through a backend of the module, or a set. */
+#include "hello.h"
 #include "hits.h"
 #include "tools/lib/capture/capture.h"
 #include "tools/lib/memory.h"
@@ -181,10 +182,14 @@ static enum status run_find(const struct options *options)
 	struct finder finder = { .options = options };
 	enum status status;
 
-	if (!options->string && !options->patterns)
+	if (!options->string && !options->patterns && !given(options, OPT_HELLO))
 		return usage_error("find", "find needs --string, --hex-string or --patterns");
 	if (list_shares_input(options))
 		return usage_error("find", "the list and a file cannot both be standard input");
+	if (given(options, OPT_HELLO))
+		return find_hellos(options);
+	if (given(options, OPT_ALL))
+		return usage_error("find", "--all is for --hello");
 
 	if (!options_read_list(options, &finder.list))
 		status = STATUS_ERROR;
@@ -199,6 +204,7 @@ static enum status run_find(const struct options *options)
 static const char help[] =
 "Usage: strmatch find --string S [OPTION]... [FILE]...\n"
 "       strmatch find --patterns LIST [--as KIND] [OPTION]... [FILE]...\n"
+"       strmatch find --hello [--patterns LIST] [OPTION]... [CAPTURE]...\n"
 "Print every occurrence, overlapping ones too: OFFSET in a plain file, and\n"
 "PACKET:OFFSET in a capture, where offsets count from the IP header. With no\n"
 "FILE, or with -, read standard input. A list takes one pass, and its results\n"
@@ -206,17 +212,24 @@ static const char help[] =
 "\n"
 PATTERN_HELP
 "  --algo A         fast (the default), twoway, rf, rc or dawg\n"
+"  --hello          judge TCP connections by their TLS server name, as a watch\n"
+"                   does, however it is cut; print those that are listed, as\n"
+"                   PACKET CLIENT SERVER listed NAME ENTRY. Implies --icase, and\n"
+"                   --as is tls unless it is given\n"
+"  --all            with --hello, print unlisted and unreadable ones too, as\n"
+"                   when there is no list\n"
 JSON_HELP
 "\n"
 "Examples:\n"
 "  strmatch find --string \"GET /\" --context web.pcap\n"
 "  strmatch find --hex-string \"|04|ripe|03|net|00|\" --from 40 --to 50 dns.pcap\n"
 "  strmatch find --count --icase --string jndi access.log.gz\n"
-"  strmatch find --patterns ad-servers.hosts --as dns --icase dns.pcap\n";
+"  strmatch find --patterns ad-servers.hosts --as dns --icase dns.pcap\n"
+"  strmatch find --hello --patterns allowed.txt --all web.pcap\n";
 
 const struct subcommand find_command = {
 	.name = "find",
-	.accepts = PATTERN_OPTIONS | BIT(OPT_ALGO),
+	.accepts = PATTERN_OPTIONS | BIT(OPT_ALGO) | BIT(OPT_ALL) | BIT_ULL(OPT_HELLO),
 	.help = help,
 	.run = run_find,
 };
