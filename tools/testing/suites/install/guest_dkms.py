@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """Upgrades, failures and new kernels under make dkms-install.
 
-DKMS is real. To spare the compiler, the kernels are not: their "headers" copy a
-module that the host built, append the file VERSION to it, and fail on request.
+DKMS is real. To spare the compiler, the kernels are not: their "headers" copy the
+modules that the host built, append the file VERSION to them, and fail on request.
 """
 
 import shutil
@@ -15,10 +15,11 @@ from machine import PREBUILT, TOP, VERSION, shell, succeed
 
 SOURCE = Path("/run/home/source")
 HEADERS_MAKEFILE = f"""
-all:
+include .config
+all: strmatch.ko $(if $(CONFIG_NF_CONNTRACK_MARK),strmatch_watch.ko)
+%.ko:
 \t@test ! -e $(M)/algos/broken.c || {{ echo 'broken.c: error'; false; }}
-\tcp {PREBUILT} $(M)/strmatch.ko
-\tobjcopy --add-section .source=$(M)/VERSION $(M)/strmatch.ko
+\tobjcopy --add-section .source=$(M)/VERSION {PREBUILT}/$@ $(M)/$@
 clean:
 """
 
@@ -36,6 +37,11 @@ def installed():
     return {module.parts[3]: run("readelf", "-p", ".source", str(module)).split()[-1]
             .removesuffix("\\n").removesuffix("^J")
             for module in Path("/lib/modules").glob("*/updates/dkms/strmatch.ko")}
+
+
+def with_watches():
+    return [module.parts[3]
+            for module in Path("/lib/modules").glob("*/updates/dkms/strmatch_watch.ko")]
 
 
 def dkms(arguments):
@@ -74,16 +80,17 @@ class Dkms(unittest.TestCase):
         add_kernel("5.9.16-older")
         add_kernel("5.10.0-old")
         self.ends(0, "install", "Skipping 6.0-bare", "Skipping 5.9.16-older",
-                  "did not get the module")
-        self.assertEqual(installed(), {"5.10.0-old": VERSION})
+                  "did not get the module", "5.10.0-old lacks CONFIG_NF_CONNTRACK_MARK")
+        self.assertEqual((installed(), with_watches()), ({"5.10.0-old": VERSION}, []))
 
     def test_3_new_kernel_gets_the_module(self):
-        add_kernel("10.1-new")
+        add_kernel("10.1-new", "CONFIG_TEXTSEARCH=y\nCONFIG_NF_CONNTRACK_MARK=y\n")
         succeed("/etc/kernel/header_postinst.d/dkms 10.1-new")
         status, output = shell("/etc/kernel/header_postinst.d/dkms 6.0-bare")
         self.assertNotEqual(status, 0, "docs/install.md says that DKMS calls this an error")
         self.assertIn("BUILD_EXCLUSIVE directive which does not match", output)
         self.assertEqual(installed(), {"5.10.0-old": VERSION, "10.1-new": VERSION})
+        self.assertEqual(with_watches(), ["10.1-new"])
 
     def test_4_failed_build_changes_nothing(self):
         before = machine.traces(), installed()
@@ -100,13 +107,14 @@ class Dkms(unittest.TestCase):
         self.assertEqual([trace for trace in machine.traces() if VERSION in trace], [])
 
     def test_6_same_version_again_tells_of_a_stray_copy(self):
-        stray = Path("/lib/modules/10.1-new/updates/strmatch.ko")
-        shutil.copy(PREBUILT, stray)
-        self.addCleanup(stray.unlink)
-        self.ends(0, "install 10.1-new", f"{stray} is not from DKMS")
-        self.assertEqual(installed(), {"10.1-new": "99.0"})
+        strays = [shutil.copy(module, "/lib/modules/10.1-new/updates")
+                  for module in PREBUILT.iterdir()]
+        self.addCleanup(run, "rm", *strays)
+        self.ends(0, "install 10.1-new", *(f"{stray} is not from DKMS" for stray in strays))
+        self.assertEqual((installed(), with_watches()), ({"10.1-new": "99.0"}, ["10.1-new"]))
 
-    def test_7_uninstall_removes_any_version(self):
+    def test_7_uninstall_removes_any_version_and_needs_no_headers(self):
+        shutil.rmtree("/lib/modules/10.1-new/build")
         (SOURCE / "VERSION").write_text("100.0\n")
         self.ends(0, "uninstall", "Removing strmatch 99.0")
         self.assertEqual(machine.traces(), [])

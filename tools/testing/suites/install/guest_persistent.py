@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Saving, loading and flushing sets, and what a failure leaves. guest_reboot.py reboots."""
+"""Saving, loading and flushing sets and watches, and what a failure leaves."""
 
 import os
 import unittest
@@ -158,6 +158,36 @@ class Sets(Case):
         mask.symlink_to("/dev/null")
         self.addCleanup(mask.unlink)
         self.assertIn("masked, and stays so", succeed(install))
+
+
+class Watches(Case):
+    def setUp(self):
+        super().setUp()
+        succeed("strmatch watch add dns --udp 53 --mask 0xf00 words; strmatch-persistent save")
+        self.good = SAVED_SETS.read_text()
+        self.assertIn("\nwatch dns ", self.good)
+        succeed("strmatch-persistent flush")
+        unload_backends()
+
+    def test_missing_module_costs_neither_the_sets_nor_the_saved_watch(self):
+        absent = Path("/etc/modprobe.d/absent.conf")
+        absent.write_text("install strmatch_watch /bin/false\n")
+        self.addCleanup(absent.unlink, missing_ok=True)
+        LAST_GOOD.write_text("strmatch-sets 1\nset words\npattern older\nend\n")
+        self.fails("strmatch-persistent start", "but a watch is not")
+        self.assertIn("but a watch is not", run("dmesg", "--level=crit"))
+        self.assertIn("$(two)", sets())
+        self.fails("strmatch-persistent save", "did not load")
+        self.assert_file_is(self.good)
+
+        absent.unlink()
+        succeed("strmatch-persistent start")
+        self.assertEqual((sets(), LAST_GOOD.read_text()), (self.good, self.good))
+
+    def test_damaged_watch_gives_way_to_the_last_good_one(self):
+        SAVED_SETS.write_text(self.good.replace("--udp 53", "--udp 5x"))
+        self.assertIn("in force instead", succeed("strmatch-persistent start"))
+        self.assertEqual(sets(), self.good)
 
 
 class Rules(Case):

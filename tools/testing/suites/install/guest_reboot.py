@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The boot after newcomer.py has enabled replace=, and saved a set and fwsnort's rules."""
+"""The boot after newcomer.py has enabled replace=, and saved a set, watches and fwsnort's rules."""
 
 import unittest
 from pathlib import Path
@@ -63,10 +63,11 @@ class Reboot(unittest.TestCase):
         self.assertEqual(fwsnort.replay(), fwsnort.ALL_MATCHES)
 
         self.assertEqual(run("strmatch", "set", "save"), self.good)
+        self.assertEqual(self.good.count("\nwatch "), 2)
         with Tap() as tap:
             tap.send(IPV6.udp(b"\3www\3ads\7example\0", 53))
             tap.send(IPV6.udp(b"\3www\7example\0", 53))
-        self.assertEqual(Firewall("ip6tables").counters(), [1])
+        self.assertEqual(Firewall("ip6tables").counters(), [1, 1])
 
     def test_1_systemd_loads_the_sets_before_a_firewall_starts(self):
         sets, rules, _ = units = boot()

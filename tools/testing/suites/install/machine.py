@@ -21,7 +21,8 @@ MODULES = Path("/lib/modules", RELEASE)
 EXAMPLE = TOP / "tools/package/strmatch-replace.conf"
 DPKG = Path("/var/lib/dpkg")
 REPLACE = Path("/sys/module/strmatch/parameters/replace")
-PREBUILT = "/run/home/prebuilt.ko"
+PREBUILT = Path("/run/home/prebuilt")
+BOTH_MODULES = ["strmatch", "strmatch_watch"]
 SAVED_SETS = Path("/etc/strmatch/sets")
 LAST_GOOD = Path("/etc/strmatch/sets.last-good")
 # Linux 5.10 holds only the start of a match against --to.
@@ -53,7 +54,7 @@ def documented(words, page="install.md"):
 
 
 def unload_backends():
-    system.unload("strmatch", "ts_bm", "ts_kmp")
+    system.unload("strmatch_watch", "strmatch", "ts_bm", "ts_kmp")
 
 
 def kernel_log():
@@ -82,8 +83,10 @@ def install_dkms():
 
 @functools.cache
 def set_module_aside():
-    """Uninstall the module that the host built, and keep it for headers that only pretend."""
-    shutil.move(MODULES / "updates/strmatch.ko", PREBUILT)
+    """Uninstall the modules that the host built, and keep them for headers that only pretend."""
+    PREBUILT.mkdir()
+    for module in BOTH_MODULES:
+        shutil.move(MODULES / f"updates/{module}.ko", PREBUILT)
     run("depmod")
 
 

@@ -3,7 +3,7 @@
 
 To compile under emulation takes many minutes, and test_packages.py shows that the sources
 for DKMS compile. So the headers here are real but for their Makefile, which sees that DKMS
-hands it the right sources, and copies the module that the host built from them.
+hands it the right sources, and copies the modules that the host built from them.
 """
 
 import os
@@ -24,7 +24,7 @@ HEADERS_MAKEFILE = f"""
 all:
 \tcd {TOP} && sha1sum Kbuild VERSION strmatch*.h strmatch_main.c \\
 \t\t$$(find algos kernel -name '*.[ch]') | (cd $(M) && sha1sum --check --quiet)
-\tcp {PREBUILT} $(M)/strmatch.ko
+\tcp {PREBUILT}/*.ko $(M)
 clean:
 """
 
@@ -59,14 +59,15 @@ class Newcomer:
     def test_1_dkms_has_built_and_signed_this_version(self):
         self.assertEqual(run("dkms", "status"),
                          f"strmatch/{VERSION}, {RELEASE}, x86_64: installed\n")
-        for field, value in [("filename", f"{MODULES}/updates/dkms/strmatch.ko"),
+        for field, value in [("filename", f"{MODULES}/updates/dkms/{{}}.ko"),
                              ("version", VERSION), ("signer", "DKMS module signing key")]:
-            self.assertEqual(run("modinfo", "-F", field, "strmatch").strip(), value)
+            self.assertEqual(run("modinfo", "-F", field, *machine.BOTH_MODULES).splitlines(),
+                             [value.format(module) for module in machine.BOTH_MODULES])
 
     def test_2_rule_loads_the_module_and_drops_a_packet(self):
         self.assertFalse(is_loaded("strmatch"))
         succeed(documented("iptables -A INPUT"))
-        self.assertTrue(is_loaded("strmatch"))
+        self.assertEqual(list(filter(is_loaded, machine.BOTH_MODULES)), ["strmatch"])
         with Tap() as tap, socket.socket(type=socket.SOCK_DGRAM) as server:
             server.bind(("", 5060))
             server.settimeout(60)
@@ -96,7 +97,11 @@ class Newcomer:
     def save_for_the_next_boot(self):
         """The guest has no disk: this is what its next boot will find."""
         run("strmatch", "set", "load", "ads", "--as", "dns", "-", stdin="ads.example\n")
-        succeed("ip6tables -A INPUT -m string --algo set --icase --string ads -j DROP")
+        succeed("""
+            strmatch watch add names --udp 53 --mask 0xf00 ads
+            strmatch watch add web --hello --tcp 443 --mask 0xf00 ads
+            ip6tables -A INPUT -m mark --mark 0x400/0xf00
+            ip6tables -A INPUT -m string --algo set --icase --string ads -j DROP""")
         succeed(documented("netfilter-persistent save"))
         succeed("ip6tables -F INPUT")
         installed = [file for file in machine.traces() if not file.startswith(("/var", "/usr/src"))]
@@ -106,7 +111,9 @@ class Newcomer:
 
     def test_4_removal_leaves_nothing(self):
         self.assertNotEqual(machine.traces(), [])
+        run("modprobe", "-a", *machine.BOTH_MODULES)
         succeed(documented("rm -f /etc/modprobe.d"))
+        self.assertEqual(list(filter(is_loaded, machine.BOTH_MODULES)), [])
         self.remove()
         self.assertEqual(machine.traces(), [])
         self.assertEqual(run("dkms", "status"), "")

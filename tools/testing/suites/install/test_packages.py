@@ -65,9 +65,16 @@ class Packages(HostCase):
         # As DKMS calls it.
         kernel = Path(self.succeeds("tools/testing/guest/kernel", "6.1").split()[-1])
         release = (kernel / "modules").resolve().name
-        self.succeeds("make", f"-j{os.cpu_count()}", f"KERNELRELEASE={release}",
-                      "-C", kernel / "build", f"M={source}", cwd=source)
-        self.assertIn("ts_set", self.succeeds("/sbin/modinfo", source / "strmatch.ko"))
+        make = ["make", f"-j{os.cpu_count()}", f"KERNELRELEASE={release}",
+                "-C", kernel / "build", f"M={source}"]
+        self.succeeds(*make, "CONFIG_NF_CONNTRACK_MARK=", cwd=source)
+        self.assertEqual(list(source.glob("*.ko")), [source / "strmatch.ko"])
+        info = self.succeeds("/sbin/modinfo", source / "strmatch.ko")
+        self.assertIn("ts_set", info)
+        self.assertRegex(info, r"\ndepends: *\n")
+        self.succeeds(*make, cwd=source)
+        self.assertIn("family-strmatch_watch",
+                      self.succeeds("/sbin/modinfo", source / "strmatch_watch.ko"))
 
 
 class Tarball(HostCase):
@@ -131,9 +138,11 @@ class Tarball(HostCase):
         stage = self.scratch / "stage"
         self.make("install", f"DESTDIR={stage}", "PREFIX=/opt/x")
         [module] = stage.glob("lib/modules/6.12.*/*/strmatch.ko*")
+        [watch] = module.parent.glob("strmatch_watch.ko*")
         self.assertCountEqual(
             [file for file in files(stage) if not file.startswith("lib/modules/")],
             [*PLUGINS, "etc/systemd/system/strmatch.service",
              *(f"opt/x/{file}" for file in TOOLS + BOOT)])
         self.assertEqual(os.readlink(stage / PLUGINS[0]), f"/opt/x/{BOOT[0]}")
-        self.assertEqual(self.succeeds("/sbin/modinfo", "-F", "version", module), "99.1\n")
+        self.assertEqual(self.succeeds("/sbin/modinfo", "-F", "version", module, watch),
+                         "99.1\n" * 2)
