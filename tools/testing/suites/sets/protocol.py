@@ -17,8 +17,10 @@ GENL_ID_CTRL, CTRL_CMD_GETFAMILY, CTRL_ATTR_FAMILY_ID, CTRL_ATTR_FAMILY_NAME = 1
 # Written out, so that a change of the header's numbers fails a test.
 LOAD, ADD, DEL, COMMIT, DESTROY, LIST, ENTRIES = range(1, 8)
 (A_NAME, A_PART, A_COUNTERS, A_ENTRY, A_WITH_ENTRIES, A_ENTRIES, A_PATTERNS, A_MEMORY, A_RULES,
- A_APPLIED, A_SKIPPED, A_FIRST_SKIPPED) = range(2, 14)
-PATTERN, KIND, LABEL, HITS = range(2, 6)
+ A_APPLIED, A_SKIPPED, A_FIRST_SKIPPED, A_WITH_HOSTS, A_HOSTS, A_EXCEPTIONS) = range(2, 17)
+PATTERN, KIND, LABEL, HITS, HOST, FIELD, FLAGS = range(2, 9)
+DNS, TLS, HTTP = range(1, 4)
+SELF, BELOW, ALL, EXCEPT = range(1, 5)
 
 ENTRIES_IN_A_PART = 500
 
@@ -33,6 +35,19 @@ class Entry(NamedTuple):
                          attribute(KIND, bytes([self.kind])), attribute(LABEL, self.label))
 
 
+class Host(NamedTuple):
+    name: bytes
+    field: int
+    flags: int = ALL
+    label: bytes = b""
+
+    def pack(self, more=b""):
+        return attribute(A_ENTRY | NLA_F_NESTED, attribute(HOST, self.name),
+                         attribute(FIELD, bytes([self.field])),
+                         attribute(FLAGS, bytes([self.flags])),
+                         attribute(KIND, bytes([self.field])), attribute(LABEL, self.label), more)
+
+
 class Listed(NamedTuple):
     size: int
     patterns: int
@@ -41,6 +56,8 @@ class Listed(NamedTuple):
     counters: bool
     entries: list
     hits: list
+    hosts: int = 0
+    exceptions: int = 0
 
 
 def plain(*patterns):
@@ -82,13 +99,17 @@ def read_listing(replies):
             got = dict(attributes(body))
             listed = sets[got[A_NAME][:-1].decode()] = Listed(
                 *(number(got[kind]) for kind in (A_ENTRIES, A_PATTERNS, A_MEMORY, A_RULES)),
-                A_COUNTERS in got, [], [])
+                A_COUNTERS in got, [], [],
+                *(number(got[kind]) for kind in (A_HOSTS, A_EXCEPTIONS) if kind in got))
             continue
         for _, nest in attributes(body):
             fields = list(attributes(nest))
             got = dict(fields)
-            listed.entries.append(Entry(tuple(value for kind, value in fields if kind == PATTERN),
-                                        number(got[KIND]), got.get(LABEL, b"")))
+            label = got.get(LABEL, b"")
+            listed.entries.append(
+                Host(got[HOST], number(got[FIELD]), number(got[FLAGS]), label) if HOST in got else
+                Entry(tuple(value for kind, value in fields if kind == PATTERN),
+                      number(got[KIND]), label))
             if HITS in got:
                 listed.hits.append(number(got[HITS]))
     return sets
@@ -180,12 +201,13 @@ class Client:
     def destroy(self, name):
         self.ask(DESTROY, name_attribute(name))
 
-    def begin_dump(self, name=None, entries=True):
-        body = (name_attribute(name) if name else b"") + attribute(A_WITH_ENTRIES) * entries
+    def begin_dump(self, name=None, entries=True, hosts=False):
+        body = ((name_attribute(name) if name else b"") + attribute(A_WITH_ENTRIES) * entries
+                + attribute(A_WITH_HOSTS) * hosts)
         self.socket.send(self.message(LIST, body, NLM_F_DUMP))
 
-    def list(self, name=None, entries=True):
-        self.begin_dump(name, entries)
+    def list(self, name=None, entries=True, hosts=False):
+        self.begin_dump(name, entries, hosts)
         return read_listing(self.replies())
 
     def get(self, name, entries=True):

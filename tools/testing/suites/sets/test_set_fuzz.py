@@ -5,8 +5,8 @@ import errno
 import os
 import random
 
-from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, DESTROY, LIST, LOAD,
-                      NLM_F_ACK, NLM_F_DUMP, Client, Entry, attribute, name_attribute,
+from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, DESTROY, DNS, HTTP, LIST, LOAD,
+                      NLM_F_ACK, NLM_F_DUMP, TLS, Client, Entry, Host, attribute, name_attribute,
                       part_attribute)
 from rig import SetCase, legacy, send, set_match
 
@@ -108,6 +108,27 @@ class Fuzz(SetCase):
             at -= at % 4 * (old != 1)
             body[at:at + old] = new
         return bytes(body)
+
+    def test_damaged_names_are_refused_or_sound(self):
+        choice, taken = self.random.choice, 0
+        for _ in range(ROUNDS):
+            name = b".".join(b"a" * choice([1, 2, 63]) for _ in range(choice([1, 2, 3])))
+            host = Host(name, choice([DNS, TLS, HTTP]), choice([1, 2, 3, 5, 6, 7]),
+                        choice([b"", name, b"||%s^" % name]))
+            try:
+                self.other.send_part(LOAD, "ruled", self.damaged(host.pack()))
+                self.other.commit()
+            except OSError as error:
+                self.assertIn(error.errno, [errno.EINVAL, errno.ERANGE, errno.E2BIG])
+                continue
+            send(b"\0\0\1a\0\nHost: a\n")
+            for entry in self.client.list(hosts=True)["ruled"].entries:
+                if isinstance(entry, Host):
+                    taken += 1
+                    self.assertRegex(entry.name, rb"\A[a-z0-9_-]{1,63}(\.[a-z0-9_-]{1,63})*\Z")
+                    self.assertIn(entry.field, [DNS, TLS, HTTP])
+                    self.assertIn(entry.flags, [1, 2, 3, 5, 6, 7])
+        self.assertTrue(0 < taken < ROUNDS, taken)
 
     def test_damaged_requests_are_refused_or_leave_sound_sets(self):
         sets, errors = self.held(), set()

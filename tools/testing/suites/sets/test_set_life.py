@@ -12,8 +12,8 @@ from pathlib import Path
 
 from guestlib.system import CommandError, run, unload
 from guestlib.threads import meanwhile
-from protocol import (ADD, COMMIT, DEL, DESTROY, LIST, LOAD, NLM_F_DUMP, Client, name_attribute,
-                      numbered, part_attribute, plain, read_listing)
+from protocol import (ADD, COMMIT, DEL, DESTROY, LIST, LOAD, NLM_F_DUMP, TLS, Client, Host,
+                      name_attribute, numbered, part_attribute, plain, read_listing)
 from rig import (CLONE_NEWNET, FIREWALLS, SetCase, become_root_of_a_user_namespace, fork,
                  in_new_network, legacy, module_users, send, set_match, unshare, wait_until)
 
@@ -28,7 +28,7 @@ class Traffic(SetCase):
     def under_traffic(self, change, rounds):
         """Change the set while packets and dumps go on. Return how many packets held a needle."""
         def flood():
-            send(*[b"a needle", b"hay"] * 10)
+            send(*[b"\0\0\6needle", b"hay"] * 10)
             bursts.append(1)
 
         def dump():
@@ -45,11 +45,11 @@ class Traffic(SetCase):
 
     def test_no_packet_is_missed_while_sets_are_swapped(self):
         writer = self.enterContext(Client())
+        name = [Host(b"needle", TLS)]
+        forms = [name, FILLER + plain(b"needle"), name, FILLER[:50] + name, plain(b"edle")]
         writer.change(LOAD, "s", plain(b"needle"))
         self.load_rules([set_match("s"), set_match("s", "--icase")])
-        sent = self.under_traffic(
-            lambda n: writer.change(LOAD, "s", FILLER[:n * 10] + plain(b"needle"[n % 3:]), n % 2),
-            20)
+        sent = self.under_traffic(lambda n: writer.change(LOAD, "s", forms[n % 5], n % 2), 20)
         self.assertEqual(legacy.counters(chain="OUTPUT"), [sent, sent])
 
     def test_no_hit_is_lost_over_add_and_del(self):

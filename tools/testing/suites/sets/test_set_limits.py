@@ -5,7 +5,7 @@ import errno
 import resource
 from contextlib import ExitStack
 
-from protocol import ADD, LOAD, Client, Entry, numbered, plain
+from protocol import ADD, HTTP, LOAD, Client, Entry, Host, numbered, plain
 from rig import SetCase, in_new_network
 
 
@@ -21,6 +21,15 @@ class Limits(SetCase):
 
     def test_patterns(self):
         self.check_step(numbered(0, 1024, 16), 128, Entry((b"x",)), "at most 2097152 patterns")
+
+    def test_a_name_counts_as_a_pattern(self):
+        self.client.allow_large_parts()
+        part = numbered(0, 1024, 16)
+        for _ in range(127):
+            self.client.send_part(LOAD, "s", part)
+        self.client.send_part(LOAD, "s", Host(b"a.test", HTTP).pack() * 16384)
+        with self.refused(errno.E2BIG, "at most 2097152 patterns and names"):
+            self.client.stage(LOAD, "s", [Host(b"b.test", HTTP)])
 
     def test_bytes_of_patterns(self):
         self.check_step(Entry((bytes(128),) * 16).pack() * 512, 64, Entry((b"x",)),

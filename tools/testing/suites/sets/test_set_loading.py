@@ -101,7 +101,8 @@ class WithNeighbours(unittest.TestCase):
         return self.start("the reader closes its socket", "nft_rcv_nl_event", nft.save)
 
     def wait_for_removal_of_device(self):
-        self.wait(lambda: sleeps_in("nf_tables_(netdev|flowtable)_event"), "a device is being removed")
+        self.wait(lambda: sleeps_in("nf_tables_(netdev|flowtable)_event"),
+                  "a device is being removed")
 
     def container(self):
         """A socket that alone holds a namespace, which has a veth to ours."""

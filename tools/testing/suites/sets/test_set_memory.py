@@ -10,12 +10,12 @@ import struct
 from pathlib import Path
 
 from guestlib.system import run
-from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, LIST, LOAD, NLM_F_DUMP, Client,
-                      attribute, name_attribute, part_attribute, plain, read_listing)
+from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, LIST, LOAD, NLM_F_DUMP, TLS,
+                      Client, Host, attribute, name_attribute, part_attribute, plain, read_listing)
 from rig import SetCase, legacy, libc, overridden, send, set_match
 
 FAILSLAB = Path("/sys/kernel/debug/failslab")
-OLD, NEW = plain(b"one", b"two", b"three"), plain(b"two", b"two", b"four")
+OLD, NEW = plain(b"one", b"two", b"three"), [*plain(b"two", b"two"), Host(b"four.test", TLS)]
 
 # From linux/netfilter_ipv4/ip_tables.h
 IPT_SO_SET_REPLACE, IPT_SO_GET_INFO, IPT_SO_GET_ENTRIES = 64, 64, 65
@@ -53,7 +53,7 @@ class FailingAllocations(SetCase):
 
     def sweep_change(self, command, name, expected):
         def contents():
-            return {key: listed.entries for key, listed in self.client.list().items()}
+            return {key: listed.entries for key, listed in self.client.list(hosts=True).items()}
 
         def attempt(failing):
             self.client.change(LOAD, "old", OLD, counters=True)

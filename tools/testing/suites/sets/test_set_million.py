@@ -25,6 +25,14 @@ class Million(SetCase):
         send(sample[0], b"one more")
         self.assertEqual(legacy.counters(chain="OUTPUT"), [len(sample) + 2])
 
+    def test_most_wildcards_that_a_set_takes(self):
+        strmatch("load", "s", "--as", "http", "-",
+                 stdin="".join(f"||host-{n}.ads.tracking.example.com^\n" for n in range(1 << 21)))
+        self.load_rules([set_match("s")])
+        send(*(b"\nHost: www.host-%d.ads.tracking.example.com\r\n" % n
+               for n in (0, (1 << 21) - 1, 1 << 21)))
+        self.assertEqual(legacy.counters(chain="OUTPUT"), [2])
+
     def test_set_at_every_limit_is_replaced_within_3_gib(self):
         """The default of set_memory_mib rests on this figure."""
         def load():

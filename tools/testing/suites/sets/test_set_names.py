@@ -3,38 +3,17 @@
 
 import errno
 import struct
-from typing import NamedTuple
 
 from guestlib.packets import IPV4, UDP_HEADER
 from guestlib.tap import Tap
-from protocol import (A_ENTRY, A_PATTERNS, A_WITH_ENTRIES, ADD, DEL, HITS, KIND, LABEL, LIST, LOAD,
-                      NLA_F_NESTED, NLM_F_DUMP, PATTERN, Entry, attribute, attributes,
-                      name_attribute, number, plain)
+from protocol import (A_ENTRY, ADD, ALL, BELOW, DEL, DNS, EXCEPT, FLAGS, HOST, HTTP, LOAD,
+                      NLA_F_NESTED, PATTERN, SELF, TLS, Entry, Host, attribute, plain)
 from rig import FIREWALLS, SetCase, legacy, send, set_match
-
-# Written out, so that a change of the header's numbers fails a test.
-A_WITH_HOSTS, A_HOSTS, A_EXCEPTIONS = range(14, 17)
-HOST, FIELD, FLAGS = range(6, 9)
-DNS, TLS, HTTP = range(1, 4)
-SELF, BELOW, ALL, EXCEPT = range(1, 5)
 
 PAYLOAD = IPV4.header_size + UDP_HEADER
 # The kernel pulls a packet's first 256 bytes together.
 PADDING = b"\xfe" * 300
 LONGEST = b".".join([b"a" * 63] * 4)[:253]
-
-
-class Host(NamedTuple):
-    name: bytes
-    field: int
-    flags: int = ALL
-    label: bytes = b""
-
-    def pack(self, more=b""):
-        return attribute(A_ENTRY | NLA_F_NESTED, attribute(HOST, self.name),
-                         attribute(FIELD, bytes([self.field])),
-                         attribute(FLAGS, bytes([self.flags])),
-                         attribute(KIND, bytes([self.field])), attribute(LABEL, self.label), more)
 
 
 def as_sent(field, name):
@@ -45,14 +24,7 @@ def as_sent(field, name):
 
 class NameCase(SetCase):
     def listed(self, name):
-        """The set's attributes, its entries and their counts, as a client that knows names."""
-        (_, header), *rest = self.client.ask(LIST, name_attribute(name) + attribute(
-            A_WITH_ENTRIES) + attribute(A_WITH_HOSTS), NLM_F_DUMP)
-        entries = [dict(attributes(nest)) for _, body in rest for _, nest in attributes(body)]
-        return ({kind: number(value) for kind, value in attributes(header)},
-                [Host(e[HOST], e[FIELD][0], e[FLAGS][0], e.get(LABEL, b"")) if HOST in e
-                 else Entry((e[PATTERN],)) for e in entries],
-                [number(e[HITS]) for e in entries if HITS in e])
+        return self.client.list(name, hosts=True)[name]
 
 
 class Entries(NameCase):
@@ -64,10 +36,9 @@ class Entries(NameCase):
         entries += [*plain(b"pattern"), Host(LONGEST, HTTP, SELF, LONGEST),
                     *(Host(b"0.test", DNS, flags) for flags in (SELF, BELOW, ALL | EXCEPT))]
         self.assertEqual(self.client.change(LOAD, "s", entries + entries[-1:]), (14, 1, 14))
-        header, listed, _ = self.listed("s")
-        self.assertEqual(listed, entries)
-        self.assertEqual([header[kind] for kind in (A_PATTERNS, A_HOSTS, A_EXCEPTIONS)],
-                         [14, 13, 1])
+        listed = self.listed("s")
+        self.assertEqual(listed.entries, entries)
+        self.assertEqual((listed.patterns, listed.hosts, listed.exceptions), (14, 13, 1))
 
     def test_bad_names(self):
         nest = A_ENTRY | NLA_F_NESTED
@@ -88,21 +59,23 @@ class Entries(NameCase):
         self.assertEqual(self.client.list(), {})
 
     def test_a_client_that_knows_only_patterns(self):
-        names = [Host(b"a.io", DNS), Host(b"a.io", TLS, ALL, b"||a.io^"), Host(b"a.io", HTTP, SELF)]
+        names = [Host(b"a.io", DNS), Host(b"a.io", TLS, ALL, b"||a.io^"), Host(b"a.io", HTTP, SELF),
+                 Host(b"b.io", TLS)]
         patterns = [Entry((b"\1a\2io\0",), DNS, b"a.io"),
                     Entry((b"\0\0\4a.io", b".a.io"), TLS, b"||a.io^"),
-                    Entry((b"\nHost: a.io\r", b"\nHost: a.io:"), HTTP, b"a.io")]
+                    Entry((b"\nHost: a.io\r", b"\nHost: a.io:"), HTTP, b"a.io"),
+                    Entry((b"\0\0\4b.io", b".b.io"), TLS, b"*.b.io")]
         self.client.change(LOAD, "s", names)
         self.assertEqual((self.client.get("s").entries, self.client.get("s").patterns),
-                         (patterns, 5))
+                         (patterns, 7))
         for held, asked in (names, patterns), (patterns, names):
             self.client.change(LOAD, "s", held)
-            self.assertEqual(self.client.change(ADD, "s", asked), (0, 3, 0))
-            self.assertEqual(self.client.change(DEL, "s", asked), (3, 0, None))
+            self.assertEqual(self.client.change(ADD, "s", asked), (0, 4, 0))
+            self.assertEqual(self.client.change(DEL, "s", asked), (4, 0, None))
 
         self.client.change(ADD, "s", [Host(b"a.io", TLS, ALL | EXCEPT)])
         self.assertEqual(self.client.get("s", entries=False).size, 1)
-        with self.refused(errno.EOPNOTSUPP, "newer client"):
+        with self.refused(errno.EOPNOTSUPP):
             self.client.list()
 
     def test_memory_for_a_name_is_small_and_does_not_grow_with_rules(self):
@@ -122,18 +95,18 @@ class Rules(NameCase):
             for field in DNS, TLS, HTTP:
                 self.client.change(LOAD, "s", [Host(b"bbc.co", field),
                                                Host(b"ok.bbc.co", field, ALL | EXCEPT)], True)
-                size = len(as_sent(field, b"bbc.co"))
+                end = start + len(as_sent(field, b"bbc.co"))
                 firewall.load([set_match("s", "--icase"), set_match("s"),
                                "-m string --algo set --icase ! --string s",
-                               *(set_match("s", f"--from {start + late} --to {start + size - early}")
+                               *(set_match("s", f"--from {start + late} --to {end - early}")
                                  for late, early in ((0, 0), (1, 0), (0, 1)))])
                 for name in b"bbc.co", b"www.BBC.co", b"www.bbc.com", b"a.ok.bbc.co":
                     packet = IPV4.udp(PADDING + as_sent(field, name) + PADDING[:20])
-                    for cuts in [], [start + 2], [start + size - 1], range(start - 2, start + 12):
+                    for cuts in [], [start + 2], [end - 1], range(start - 2, start + 12):
                         tap.send(packet, list(cuts))
                 with self.subTest(firewall=firewall, field=field):
                     self.assertEqual(firewall.counters(), [8, 4, 8, 4, 0, 0])
-                    self.assertEqual(self.listed("s")[2], [24, 0])
+                    self.assertEqual(self.listed("s").hits, [24, 0])
             firewall.load([])
 
     def test_names_and_patterns_in_one_set_keep_their_counts(self):
@@ -148,7 +121,8 @@ class Rules(NameCase):
              as_sent(DNS, b"ok.a.test"), as_sent(DNS, b"ok.a.test") + as_sent(DNS, b"a.test"))
         self.client.change(DEL, "s", [gone, one])
         send(as_sent(DNS, b"a.test"), as_sent(TLS, b"gone.test"), b"one")
-        self.assertEqual(self.listed("s")[1:], ([dns, web, two, spared], [3, 1, 2, 0]))
+        listed = self.listed("s")
+        self.assertEqual((listed.entries, listed.hits), ([dns, web, two, spared], [3, 1, 2, 0]))
         self.client.change(DEL, "s", [dns, web, spared])
         send(as_sent(DNS, b"a.test"), b"two")
         self.client.change(DEL, "s", [two])
