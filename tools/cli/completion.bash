@@ -11,7 +11,7 @@ _strmatch_options() {
 	find) echo "$search --algo" ;;
 	locate) echo "$search" ;;
 	absent) echo --alphabet --raw ;;
-	check) echo --sets --summary ;;
+	check) echo "--sets --patterns --as $lists --summary" ;;
 	suggest) echo --match --spare --min-length --coverage --list ;;
 	optimize) echo --sets --keep-counters --leave ;;
 	'set load') echo "--as $lists --min-size --counters" ;;

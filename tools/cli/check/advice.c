@@ -83,14 +83,31 @@ static void warn_of_unread(const struct results *results, const char *text)
 			       results->file);
 }
 
-void advise(const struct results *results, const char *text, bool has_sets)
+static bool is_judged_by(const struct rule_set *set, const struct named_set *listed)
+{
+	const struct rule *rule;
+	size_t i;
+
+	for (rule = set->rules; rule != set->rules + set->count; rule++)
+		for (i = 0; i < rule->match_count; i++)
+			if (rule->matches[i].set == listed)
+				return true;
+	return false;
+}
+
+/* @listed is the set of --patterns, or NULL. */
+void advise(const struct results *results, const char *text, const struct named_set *listed)
 {
 	size_t set_rules = 0, i;
 
 	warn_of_unread(results, text);
+	if (listed && !is_judged_by(&results->set, listed))
+		complain_later("%s: no rule that could be judged names the set %s of --patterns",
+			       results->file, listed->name);
 	for (i = 0; i < results->set.count; i++)
-		set_rules += rule_names_set(&results->set.rules[i]);
-	if (set_rules && !has_sets)
+		set_rules += results->set.rules[i].match_count &&
+			     !rule_is_countable(&results->set.rules[i]);
+	if (set_rules)
 		complain_later("%s: %zu rule%s a set, whose entries were not judged; give --sets the output of 'strmatch set save'",
 			       results->file, set_rules, set_rules == 1 ? " names" : "s name");
 	suggest_optimize(results, text);

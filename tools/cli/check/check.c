@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* strmatch check: reports on a rule set, and counts its hits in captures. */
+#include "given_sets.h"
 #include "results.h"
-#include "tools/cli/options.h"
 #include "tools/cli/output/progress.h"
 #include "tools/lib/capture/capture.h"
 #include "tools/lib/memory.h"
-#include "tools/lib/sets/saved.h"
 
 struct capture_walk {
 	struct input input;
@@ -60,7 +59,7 @@ static bool count_hits(struct results *results, char *const *paths, int count)
 }
 
 static enum status check_text(const struct options *options, const char *text,
-			      const struct saved_sets *sets)
+			      const struct given_sets *sets)
 {
 	struct results results = {
 		.file = input_name(options->files[0]),
@@ -69,7 +68,7 @@ static enum status check_text(const struct options *options, const char *text,
 	bool sound = true;
 
 	progress_start("reading the rules", 0);
-	rule_set_parse(&results.set, text, sets);
+	rule_set_parse_knowing(&results.set, text, &sets->saved, options->sets);
 	if (results.set.refusal) {
 		complain_later("%s:%u: %s", results.file, results.set.refusal_line,
 			       results.set.refusal);
@@ -80,7 +79,7 @@ static enum status check_text(const struct options *options, const char *text,
 		sound = count_hits(&results, options->files + 1, options->file_count - 1);
 	results_tally(&results);
 	print_warnings(&results);
-	advise(&results, text, sets);
+	advise(&results, text, sets->listed);
 	progress_end();
 
 	if (given(options, OPT_JSON))
@@ -94,30 +93,22 @@ static enum status check_text(const struct options *options, const char *text,
 	return results.findings[LEVEL_FAULT] ? STATUS_NOT_FOUND : STATUS_FOUND;
 }
 
-static bool reads_input_twice(const struct options *options)
-{
-	int uses = options->sets && !strcmp(options->sets, "-"), i;
-
-	for (i = 0; i < options->file_count; i++)
-		uses += !strcmp(options->files[i], "-");
-	return uses > 1;
-}
-
 static enum status run_check(const struct options *options)
 {
+	const char *misuse = given_sets_misuse(options);
 	enum status status = STATUS_ERROR;
-	struct saved_sets sets = {};
+	struct given_sets sets = {};
 	char *text;
 
 	if (!options->file_count)
 		return usage_error("check", "check needs a rules file, or - for standard input");
-	if (reads_input_twice(options))
-		return usage_error("check", "only one file can be standard input");
+	if (misuse)
+		return usage_error("check", misuse);
 	text = read_text_file(options->files[0]);
-	if (text && (!options->sets || saved_read(&sets, options->sets)))
-		status = check_text(options, text, options->sets ? &sets : NULL);
+	if (text && given_sets_read(&sets, options))
+		status = check_text(options, text, &sets);
 	progress_end();
-	saved_release(&sets);
+	saved_release(&sets.saved);
 	free(text);
 	return status;
 }
@@ -131,6 +122,9 @@ static const char help[] =
 "that each rule's string matches hit.\n"
 "\n"
 "  --sets FILE      judge and count --algo set rules by these saved sets\n"
+"  --patterns NAME=LIST\n"
+"                   take the set NAME from this list, as 'set load' would\n"
+LIST_HELP
 "  --summary        fold findings of one kind, and rules without hits\n"
 JSON_HELP
 "\n"
@@ -139,11 +133,12 @@ JSON_HELP
 "Examples:\n"
 "  sudo iptables-save | strmatch check --summary -\n"
 "  strmatch check firewall.sh monday.pcap tuesday.pcap\n"
-"  strmatch check --sets my.sets my.rules monday.pcap\n";
+"  strmatch check --sets my.sets my.rules monday.pcap\n"
+"  strmatch check --patterns ads=hosts.txt --as dns my.rules monday.pcap\n";
 
 const struct subcommand check_command = {
 	.name = "check",
-	.accepts = BIT(OPT_SETS) | BIT(OPT_SUMMARY),
+	.accepts = BIT(OPT_SETS) | BIT(OPT_PATTERNS) | LIST_OPTIONS | BIT(OPT_SUMMARY),
 	.help = help,
 	.run = run_check,
 };

@@ -57,6 +57,6 @@ void print_text(const struct results *results);
 void print_json(const struct results *results);
 
 /* advice.c */
-void advise(const struct results *results, const char *text, bool has_sets);
+void advise(const struct results *results, const char *text, const struct named_set *listed);
 
 #endif /* CLI_RESULTS_H */

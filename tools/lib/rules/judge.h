@@ -5,10 +5,11 @@
 #include "rules.h"
 #include "written.h"
 
-/* The sets that rules may name, each with its survey. */
+/* The sets that rules may name, each with its survey. With @all, there is no other. */
 struct known_sets {
 	const struct saved_sets *saved;
 	struct set_survey *surveys;
+	bool all;
 };
 
 /**

@@ -210,12 +210,14 @@ bool judge_set(const struct trial *trial)
 		return false;
 	if (known && !trial->unknowns) {
 		match->set = saved_find(known->saved, name);
-		if (!match->set) {
+		if (!match->set && known->all) {
 			rule_report(trial->rule, LEVEL_FAULT, "set-missing", NULL,
 				    "the kernel refuses this, and iptables-restore then the whole table: there is no set %s",
 				    name);
 			return false;
 		}
+	}
+	if (match->set) {
 		survey = &known->surveys[match->set - known->saved->sets];
 		if (survey->count)
 			return judge_contents(trial, survey);

@@ -145,14 +145,16 @@ static void read_commands(struct rule_set *set, const char *text, const struct k
 }
 
 /**
- * rule_set_parse() - find and judge the string matches of a file
+ * rule_set_parse_knowing() - find and judge the string matches of a file
  * @set: zeroed; gets the rules, or a refusal
  * @text: the decoded file
  * @sets: those that its rules may name, or NULL if they are not known
+ * @all: there are no others, so a rule that names another has a fault
  */
-void rule_set_parse(struct rule_set *set, const char *text, const struct saved_sets *sets)
+void rule_set_parse_knowing(struct rule_set *set, const char *text, const struct saved_sets *sets,
+			    bool all)
 {
-	struct known_sets known = { sets, sets ? survey_sets(sets) : NULL };
+	struct known_sets known = { sets, sets ? survey_sets(sets) : NULL, all };
 
 	if (is_firewalld_xml(text)) {
 		read_firewalld_xml(set, text, sets ? &known : NULL);

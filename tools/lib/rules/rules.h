@@ -84,7 +84,15 @@ struct rule_set {
 	unsigned int refusal_line;
 };
 
-void rule_set_parse(struct rule_set *set, const char *text, const struct saved_sets *sets);
+void rule_set_parse_knowing(struct rule_set *set, const char *text, const struct saved_sets *sets,
+			    bool all);
+
+static inline void rule_set_parse(struct rule_set *set, const char *text,
+				  const struct saved_sets *sets)
+{
+	rule_set_parse_knowing(set, text, sets, true);
+}
+
 void rule_set_add(struct rule_set *set, const struct rule *rule);
 void rule_set_cut(struct rule_set *set, size_t count);
 void rule_set_release(struct rule_set *set);

@@ -12,7 +12,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 
 #define DNS "-p udp --dport 53 "
 
-static const char saved_sets[] = "strmatch-sets 1\nset a\ndns a.b\npattern a.c\nset b\nend\n";
+static const char saved_sets[] = "strmatch-sets 2\nset a\ndns a.b\npattern a.c\nset b\n"
+				 "set c\ntls *.a.b\nhttp @@c.a.b\nset d\ndns @@a.b\nend\n";
 static struct saved_sets sets;
 
 /* A mended pattern must itself pass, in a script as in iptables-save's format. */

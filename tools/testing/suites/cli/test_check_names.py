@@ -111,3 +111,60 @@ class Names(CheckTest):
         ]:
             self.assertEqual((self.hits(options, *matching), self.hits(options, *others)),
                              (len(matching), 0), options)
+
+
+class Lists(CheckTest):
+    RULES = SET + "--string ads\n" + SET + "--string tls\n"
+    NAMES = ["a.test", "w.a.test", "login.a.test", "bbc.co"]
+
+    def counts(self, *options, status=0):
+        capture = self.write("capture", datagrams(map(tls, self.NAMES)))
+        return [rule.get("hits", {}).get("total") if not rule["findings"] else
+                rule["findings"][0]["code"]
+                for rule in self.rules(self.RULES, *options, capture, status=status)]
+
+    def test_a_list_is_read_as_set_load_reads_it(self):
+        self.write("allow", "login.a.test\n")
+        for text, options, hits in [
+            ("0.0.0.0 a.test\n", [], 1),
+            ("0.0.0.0 a.test\n", ["--subdomains"], 3),
+            ("||a.test^\n@@||w.a.test^\n", [], 2),
+            ('local-zone: "a.test." always_nxdomain\n', ["--except", "allow"], 2),
+            ("a.test\nb..test\nbbc.co\n", ["--skip-bad"], 2),
+        ]:
+            listed = "--patterns=ads=" + self.write("a=b", text)
+            self.assertEqual(self.counts(listed, "--as", "tls", *options), [hits, "set-unknown"])
+            self.assertIn("1 rule names a set, whose entries were not judged", self.errors)
+
+    def test_it_joins_or_replaces_the_saved_sets(self):
+        options = "--sets", self.write("sets", SETS), "--as", "tls"
+        self.write("list", "*.a.test\n")
+        self.assertEqual(self.counts(*options, "--patterns", "ads=list"), [3, 1])
+        self.assertEqual(self.errors, "")
+        self.assertEqual(self.counts(*options, "--patterns", "tls=list", status=1),
+                         ["set-missing", 3])
+
+    def test_a_list_that_no_rule_names_or_that_is_empty_is_reported(self):
+        self.assertEqual(self.counts("--patterns", "adds=/dev/null"), ["set-unknown"] * 2)
+        self.assertIn("names the set adds of --patterns", self.errors)
+        self.assertEqual(self.counts("--patterns", "ads=/dev/null"), ["set-empty", "set-unknown"])
+
+    def test_refusals(self):
+        self.write("list", "0.0.0.0 a.test\n0.0.0.0 b..test\n0.0.0.0 c.test\n")
+        self.write("hosts", "0.0.0.0 a.test\n0.0.0.0 c.test\n")
+        for message, *options in [
+            ("a set's name and a list file", "--patterns", "list"),
+            ("a set's name and a list file", "--patterns", "ads="),
+            ("1 to 31 characters", "--patterns", "=list"),
+            ("No such file", "--patterns", "ads=none"),
+            ("list:2:", "--patterns", "ads=list", "--as", "dns"),
+            ("give --as dns", "--patterns", "ads=hosts"),
+            ("for the list of --patterns", "--skip-bad"),
+            ("only one file", "--patterns", "ads=-"),
+            ("only one file", "--patterns", "ads=hosts", "--as", "dns", "--except", "-"),
+        ]:
+            self.refused(message, "check", *options, "-", stdin=self.RULES.encode())
+
+    def test_abbreviations_of_the_first_release(self):
+        self.assertIn("summary", self.json("check", "--su", "--se", self.write("sets", SETS),
+                                           self.write("rules", SET + "--string tls\n")))
