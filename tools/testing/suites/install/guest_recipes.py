@@ -8,7 +8,7 @@ from guestlib.firewall import Firewall
 from guestlib.packets import IPV4, IPV6, Flow
 from guestlib.system import run, sysctl
 from guestlib.tap import ROUTING_TABLE, Tap
-from machine import TO_BOUNDS_START, TOP, succeed
+from machine import TO_BOUNDS_START, TOP, install_command, succeed
 from payloads import client_hello, query
 
 RECIPES = {
@@ -43,7 +43,8 @@ def dns_names(local, _):
 def tls_server_names(_, routed):
     for name, rule in [("example.com", 0), ("Example.COM", 0), ("www.example.com", None),
                        ("notexample.com", None), ("example.com.au", None), ("www.example.net", 1),
-                       ("www.example.network", 1), ("example.net", None),
+                       ("example.net", 1), ("a.b.Example.NET", 1), ("login.example.net", None),
+                       ("www.example.network", None), ("www.example.net.au", None),
                        ("www.notexample.net", None)]:
         yield routed.tcp(client_hello(name), 443), rule
 
@@ -67,12 +68,15 @@ def bittorrent(_, routed):
 
 PACKETS = {"DNS names": dns_names, "TLS server names": tls_server_names,
            "SIP scanners": sip_scanners, "BitTorrent": bittorrent}
-# guest_set_recipes.py and guest_firewalls.py try these.
-OTHERS = ["A DNS block list", "A TLS allow-list", "fail2ban", "ufw", "firewalld", "nftables"]
+# guest_set_recipes.py, guest_gateway.py and guest_firewalls.py try these.
+OTHERS = ["A DNS block list", "A TLS allow-list", "A gateway's block list, kept fresh",
+          "fail2ban", "ufw", "firewalld", "nftables"]
 
 
 def setUpModule():
     global tap
+    install_command()
+    unittest.addModuleCleanup(run, "strmatch", "set", "destroy", "servers")
     tap = unittest.enterModuleContext(Tap())
     run("ip", "link", "add", "out", "up", "type", "dummy")
     for network in ["198.51.100.0/24", "2001:db8:1::/64"]:
@@ -92,7 +96,7 @@ class Recipes(unittest.TestCase):
                     script = re.sub(r"(--from|--to) (\d+)",
                                     lambda m: f"{m[1]} {int(m[2]) + 20}", script)
                 firewall.load([])
-                succeed(script.replace("iptables", command))
+                succeed(script.replace("iptables", command), "/run/home")
                 expected = [0] * script.count("iptables")
                 for packet, rule in PACKETS[title](local, routed):
                     tap.send(packet)

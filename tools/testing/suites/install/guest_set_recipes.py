@@ -1,14 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 """The recipes for lists in docs/recipes.md, on a router between real sockets."""
 
-import socket
 import unittest
 from pathlib import Path
 
 import machine
 from guestlib.system import run
 from machine import documented, iptables, shell, succeed, unload_backends
-from network import CLIENT, SERVER, is_answered, resolvable, socket_at
+from network import SERVER, is_answered, is_quic_rejected, resolvable
 from payloads import client_hello
 
 HOME = Path("/run/home")
@@ -45,20 +44,19 @@ class Recipes(unittest.TestCase):
         self.assertEqual(resolvable(["ads.example", "new.example"], SERVER), ["ads.example"])
 
     def test_tls_allow_list(self):
-        (HOME / "allowed.txt").write_text("example.com\nmail.example.net\n")
+        (HOME / "allowed.txt").write_text("example.com\nmail.example.net\n*.example.org\n")
         self.load("allowed")
         filler = b"." * 1500
         for name, allowed in [("example.com", True), ("MAIL.example.net", True),
                               ("www.example.com", False), ("example.com.au", False),
-                              ("example.net", False), (None, False)]:
+                              ("example.net", False), (None, False),
+                              ("example.org", True), ("a.b.example.org", True),
+                              ("www.example.organic", False), ("a.example.org.example", False)]:
             hello = client_hello(name)
             for segment, sent in [("only", hello), ("first", hello + filler),
                                   ("second", filler + hello)]:
                 with self.subTest(name=name, segment=segment):
                     self.assertEqual(is_answered(sent, SERVER, 443), allowed)
 
-        with socket_at(CLIENT, socket.SOCK_DGRAM) as quic:
-            quic.connect((SERVER, 443))
-            quic.send(b"hidden")
-            self.assertRaises(ConnectionRefusedError, quic.recv, 1)
+        self.assertTrue(is_quic_rejected(SERVER))
         self.assertEqual(iptables.counters(chain="FORWARD")[2], 1)

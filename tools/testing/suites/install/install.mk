@@ -23,7 +23,8 @@ test-recipes: build/strmatch ## Try the rules of docs/recipes.md and the errors 
 	@tools/testing/guest/run-tests --timeout 900 6.1,6.12 $(RECIPE_TESTS)
 
 test-firewalls: build/strmatch ## Try netfilter-persistent, fail2ban, ufw, firewalld and nft with sets
-	@$(INSTALL_SUITE)/with-extras --timeout 2400 6.1 guest_persistent.py guest_firewalls.py
+	@$(INSTALL_SUITE)/with-extras --timeout 2400 6.1 guest_persistent.py guest_gateway.py \
+		guest_firewalls.py
 
 test-packages: deb ## Test the tarball, the packages and "make install"
 	@tools/setup/need-packages lintian python3

@@ -13,21 +13,25 @@ from machine import succeed
 from payloads import query
 
 CLIENT, ROUTER, SERVER = "10.0.1.2", "10.0.1.1", "10.0.2.2"
+CLIENT6, ROUTER6, SERVER6 = "fd00:1::2", "fd00:1::1", "fd00:2::2"
 PATIENCE = 120
 
 
 @functools.cache
 def build():
     succeed("""
-        for end in client:1 server:2; do
-            name=${end%:*} net=10.0.${end#*:}
+        for end in client:lan0:1 server:wan0:2; do
+            IFS=: read -r name link n <<<$end
             ip netns add $name
-            ip link add $name up type veth peer eth0 netns $name
-            ip address add $net.1/24 dev $name
-            printf '%s\\n' "link set eth0 up gso_max_segs 1" "address add $net.2/24 dev eth0" \\
-                "route add default via $net.1" | ip -n $name -batch -
+            ip link add $link up type veth peer eth0 netns $name
+            printf 'address add %s\\n' "10.0.$n.1/24 dev $link" \\
+                {fd00:$n,fe80}"::1/64 dev $link nodad" | ip -batch -
+            printf '%s\\n' "link set eth0 up gso_max_segs 1" "address add 10.0.$n.2/24 dev eth0" \\
+                "address add fd00:$n::2/64 dev eth0 nodad" "route add default via 10.0.$n.1" \\
+                "route add ::/0 via fd00:$n::1" | ip -n $name -batch -
         done""")
     sysctl("net/ipv4/ip_forward", 1)
+    sysctl("net/ipv6/conf/all/forwarding", 1)
 
 
 def enter(namespace):
@@ -37,11 +41,12 @@ def enter(namespace):
 
 def socket_at(address, kind):
     build()
-    place = {CLIENT: "/run/netns/client", SERVER: "/run/netns/server"}.get(address)
+    place = {CLIENT: "/run/netns/client", SERVER: "/run/netns/server",
+             CLIENT6: "/run/netns/client", SERVER6: "/run/netns/server"}.get(address)
     with open("/proc/self/ns/net") as own, open(place or own.name) as other:
         enter(other)
         try:
-            made = socket.socket(type=kind)
+            made = socket.socket(socket.AF_INET6 if ":" in address else socket.AF_INET, kind)
         finally:
             enter(own)
     made.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -49,11 +54,15 @@ def socket_at(address, kind):
     return made
 
 
+def client_of(address, kind):
+    return socket_at(CLIENT6 if ":" in address else CLIENT, kind)
+
+
 def arriving(payloads, address, port):
     """Those of the client's datagrams that reach the address, told by a last one that must."""
     cpus = os.sched_getaffinity(0)
     with socket_at(address, socket.SOCK_DGRAM) as server, \
-            socket_at(CLIENT, socket.SOCK_DGRAM) as client:
+            client_of(address, socket.SOCK_DGRAM) as client:
         server.bind((address, port))
         # From one CPU, datagrams stay in order.
         os.sched_setaffinity(0, [min(cpus)])
@@ -72,7 +81,7 @@ def resolvable(names, address):
 def is_answered(request, address, port):
     """Whether all of a request reaches a TCP server; if not, the client must get a reset."""
     with socket_at(address, socket.SOCK_STREAM) as listener, \
-            socket_at(CLIENT, socket.SOCK_STREAM) as client:
+            client_of(address, socket.SOCK_STREAM) as client:
         listener.bind((address, port))
         listener.listen()
         client.connect((address, port))
@@ -88,3 +97,13 @@ def is_answered(request, address, port):
                 assert ready, "neither the request nor a reset arrived"
                 received += server.recv(len(request))
             return True
+
+
+def is_quic_rejected(address):
+    """Whether the client is told so. The server listens, so it was not the one to tell."""
+    with socket_at(address, socket.SOCK_DGRAM) as server, \
+            client_of(address, socket.SOCK_DGRAM) as client:
+        server.bind((address, 443))
+        client.connect((address, 443))
+        client.send(b"hidden")
+        return select.select([client, server], [], [], PATIENCE)[0] == [client]
