@@ -159,7 +159,9 @@ class Lists(Hello):
                     "unlisted exact.example.org", "listed x.ads.example ||ads.example^",
                     "unlisted bads.example", "unlisted x.ok.ads.example"]
         packets = connections(*(hello(line.split()[1]) for line in expected))
-        for kind in [], ["--as", "tls"], ["--as", "dns"], ["--as", "http"]:
+        for kind in [], ["--as", "tls"], ["--as", "http"], ["--as", "dns"]:
+            if "dns" in kind:  # There a plain name would cover those under it.
+                expected[0] = "listed EXACT.example. |exact.example^"
             self.assertEqual(self.verdicts(packets, "--all", "--patterns", listing, *kind),
                              expected)
 
