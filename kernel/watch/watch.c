@@ -6,6 +6,7 @@
  */
 #include <linux/module.h>
 #include <linux/stringify.h>
+#include <net/net_namespace.h>
 #include <net/netfilter/ipv4/nf_defrag_ipv4.h>
 #include <net/netfilter/ipv6/nf_defrag_ipv6.h>
 #include <net/netns/generic.h>

@@ -4,7 +4,7 @@
 import socket
 
 from guestlib.packets import Flow
-from router import HOPS, OUTSIDE, SHOWN, RouterCase, address
+from router import OUTSIDE, SHOWN, RouterCase, address, show
 from watch_protocol import FIRST_SET, NONE, Watch, load_set
 
 UDP = Watch("udp", ("one", "two"), ((53, 53), (5000, 5010)), False, socket.IPPROTO_UDP)
@@ -26,8 +26,7 @@ class Packets(RouterCase):
                 meta mark set {OUTSIDE | UNTOUCHED << 8}
                 ip saddr 10.0.3.9 meta mark set 0; }}
             chain show {{ type filter hook postrouting priority 0
-                oifname far ip ttl set meta mark map {HOPS}
-                oifname far ip6 hoplimit set meta mark map {HOPS}; }}""")
+                {show("meta")}; }}""")
 
     def mark_of(self, *packets):
         for packet in packets:

@@ -37,7 +37,14 @@ WEB = Watch("web", ("allowed", "blocked"), ((ALLOW_LIST, NO_RULE),))
 
 # Packets show their mark in their hop limit, but only if no bit outside the mask has changed.
 OUTSIDE, SHOWN = 0xa5a5f0ff, 100
-HOPS = "{ %s }" % ", ".join(f"{OUTSIDE | n << 8} : {SHOWN + n}" for n in range(16))
+
+
+def show(mark):
+    """Rules for `mark`, which is "ct" or "meta"."""
+    return "\n".join(f"oifname far {mark} mark {OUTSIDE | n << 8} {field} set {SHOWN + n}"
+                     for n in range(16) for field in ("ip ttl", "ip6 hoplimit"))
+
+
 RULES = f"""
 table inet router {{
     chain early {{
@@ -49,8 +56,7 @@ table inet router {{
         ct state invalid drop
         tcp dport {ALLOW_LIST} ct mark & 0xf00 != {{ 0x100, 0x400 }} reject with tcp reset
         tcp dport {BLOCK_LIST} ct mark & 0xf00 == 0x500 drop
-        oifname far ip ttl set ct mark map {HOPS}
-        oifname far ip6 hoplimit set ct mark map {HOPS}
+        {show("ct")}
     }}
 }}
 """
