@@ -1,67 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The recipe that keeps a gateway's list fresh, unedited, against a server in the guest."""
+"""The recipe that keeps a gateway's list fresh, unedited, against a server in the guest.
 
-import http.server
-import ssl
-import threading
+guest_reboot.py has systemd running, and so tries the recipe's units.
+"""
+
 import unittest
-from pathlib import Path
 
-import booting
 import machine
+from gateway import Publisher, hosts, prepare, recipe, response
 from guestlib.system import run
-from machine import SAVED_SETS, documented, shell, succeed, unload_backends
+from machine import SAVED_SETS, shell, succeed, unload_backends
 from network import ROUTER, ROUTER6, SERVER, SERVER6, is_answered, is_quic_rejected, resolvable
 from payloads import client_hello, query
 
-FILES = {"/usr/local/sbin/update-blocklist": "curl --fail",
-         "/etc/systemd/system/update-blocklist.service": "Type=oneshot",
-         "/etc/systemd/system/update-blocklist.timer": "[Timer]"}
 BLOCKED = ["ads.example", "www.ADS.example"]
 OTHERS = ["login.ads.example", "a.login.ads.example", "bads.example", "ads.example.org"]
-
-
-def hosts(*names):
-    return "".join(f"0.0.0.0 {name}\n"
-                   for name in [*names, *(f"host{n}.example" for n in range(100))])
-
-
-def response(body, status="200 OK"):
-    return f"HTTP/1.0 {status}\r\nContent-Length: {len(body)}\r\n\r\n{body}".encode()
-
-
-class Publisher(http.server.BaseHTTPRequestHandler):
-    response = b""
-
-    def do_GET(self):
-        self.wfile.write(self.response)
-
-
-def start_publisher():
-    """As lists.example, with the only certificate that the guest trusts."""
-    trusted = "/etc/ssl/certs/ca-certificates.crt"
-    succeed(f"""
-        echo 127.0.0.1 localhost lists.example >/etc/hosts
-        mkdir -p /etc/ssl/certs
-        openssl req -x509 -newkey ed25519 -nodes -subj /CN=lists.example \\
-            -keyout /run/key.pem -out {trusted}""")
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(trusted, "/run/key.pem")
-    server = http.server.HTTPServer(("127.0.0.1", 443), Publisher)
-    server.socket = context.wrap_socket(server.socket, server_side=True)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    unittest.addModuleCleanup(server.server_close)
-    unittest.addModuleCleanup(server.shutdown)
-
-
-def recipe(words):
-    return documented(words, "recipes.md")
 
 
 def setUpModule():
     machine.install_boot()
     machine.install_program("iptables-persistent")
-    start_publisher()
     unittest.addModuleCleanup(succeed, "netfilter-persistent flush; rm -r /etc/strmatch")
 
 
@@ -80,15 +38,7 @@ class Gateway(unittest.TestCase):
                                      (name, address, port))
 
     def test_1_setting_up(self):
-        for path, words in FILES.items():
-            self.assertIn(f"`{path}`", (machine.TOP / "docs/recipes.md").read_text())
-            Path(path).write_text(recipe(words))
-        Publisher.response = response(hosts("ads.example", "a.login.ads.example"))
-        [timer] = booting.properties("update-blocklist.timer", script=recipe("enable --now"))
-        self.assertEqual((timer["ActiveState"], timer["UnitFileState"], timer["Triggers"]),
-                         ("active", "enabled", "update-blocklist.service"))
-        self.assertNotEqual(timer["NextElapseUSecRealtime"], "")
-
+        succeed('systemctl() { [ "$1" != start ] || update-blocklist; }\n' + prepare())
         succeed("for command in iptables ip6tables; do\n"
                 "$command -A FORWARD -m conntrack --ctstate ESTABLISHED -j ACCEPT; done")
         succeed(recipe("-N blocklist"))

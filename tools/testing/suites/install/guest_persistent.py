@@ -12,6 +12,7 @@ from machine import (LAST_GOOD, SAVED_SETS, TOP, documented, iptables, shell, su
 
 RULE = "-m string --algo set --string words -j DROP"
 RULES_V4, RULES_V6 = Path("/etc/iptables/rules.v4"), Path("/etc/iptables/rules.v6")
+NO_RULES = "*raw\nCOMMIT\n*mangle\nCOMMIT\n*filter\n:INPUT ACCEPT [0:0]\nCOMMIT"
 
 
 def setUpModule():
@@ -165,7 +166,8 @@ class Rules(Case):
 
     def setUp(self):
         super().setUp()
-        self.addCleanup(run, "netfilter-persistent", "flush")
+        self.addCleanup(succeed, f"iptables-restore <<<'{NO_RULES}'\n"
+                                 f"ip6tables-restore <<<'{NO_RULES}'")
         RULES_V4.write_text(f"*filter\n:INPUT DROP [0:0]\n-A INPUT {RULE}\nCOMMIT\n")
         RULES_V6.write_text("*filter\n-A INPUT -p udp -j DROP\nCOMMIT\n")
 

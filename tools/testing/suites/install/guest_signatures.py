@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""After guest_reboot.py: the kernel now demands signatures, and does not know DKMS's key."""
+"""After the reboot's cases: the kernel now demands signatures, and does not know DKMS's key."""
 
 import unittest
 from pathlib import Path
