@@ -46,6 +46,12 @@ static const struct option all_options[OPT_END] = {
 	[OPT_LIST] = { "list", no_argument, NULL, ID_BASE + OPT_LIST },
 	[OPT_UNUSED] = { "unused", no_argument, NULL, ID_BASE + OPT_UNUSED },
 	[OPT_ALL] = { "all", no_argument, NULL, ID_BASE + OPT_ALL },
+	[OPT_HELLO] = { "hello", no_argument, NULL, ID_BASE + OPT_HELLO },
+	[OPT_TCP] = { "tcp", required_argument, NULL, ID_BASE + OPT_TCP },
+	[OPT_UDP] = { "udp", required_argument, NULL, ID_BASE + OPT_UDP },
+	[OPT_IF_MARK] = { "if-mark", required_argument, NULL, ID_BASE + OPT_IF_MARK },
+	[OPT_MASK] = { "mask", required_argument, NULL, ID_BASE + OPT_MASK },
+	[OPT_REPLACE] = { "replace", no_argument, NULL, ID_BASE + OPT_REPLACE },
 	[OPT_JSON] = { "json", no_argument, NULL, ID_BASE + OPT_JSON },
 	[OPT_HELP] = { "help", no_argument, NULL, ID_BASE + OPT_HELP },
 	[OPT_VERSION] = { "version", no_argument, NULL, ID_BASE + OPT_VERSION },
@@ -54,6 +60,8 @@ static const struct option all_options[OPT_END] = {
 /* These worked in a release, and later options would make them ambiguous. */
 static const struct option kept_abbreviations[] = {
 	{ "s", required_argument, NULL, ID_BASE + OPT_STRING },
+	{ "al", required_argument, NULL, ID_BASE + OPT_ALGO },
+	{ "hel", no_argument, NULL, ID_BASE + OPT_HELP },
 	{ "su", no_argument, NULL, ID_BASE + OPT_SUMMARY },
 };
 
@@ -194,6 +202,18 @@ static const char *read_value(struct options *options, const struct subcommand *
 		break;
 	case OPT_SPARE:
 		options->spare = arg;
+		break;
+	case OPT_TCP:
+		options->watch.tcp = arg;
+		break;
+	case OPT_UDP:
+		options->watch.udp = arg;
+		break;
+	case OPT_IF_MARK:
+		options->watch.if_mark = arg;
+		break;
+	case OPT_MASK:
+		options->watch.mask = arg;
 		break;
 	default:
 		break;
