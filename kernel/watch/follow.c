@@ -36,6 +36,7 @@
  * @flow: the slot's if that holds @ct, else NULL
  * @result: what the mark said
  * @state: conntrack's, of &enum tcp_conntrack
+ * @stuck: the connection is closed, or the client waits for an acknowledgement
  * @answered: the server has acknowledged something
  * @acked: up to here
  * @server_next: and has sent up to here
@@ -49,6 +50,7 @@ struct visit {
 	struct sm_flow *flow;
 	u32 result;
 	u8 state;
+	bool stuck;
 	bool answered;
 	u32 acked;
 	u32 server_next;
@@ -139,7 +141,7 @@ static enum sm_hello_result client_syn(struct visit *v)
 	if (opening && !flow)
 		return SM_HELLO_PASS;
 	if ((judged && flow && is_guarded(flow)) ||
-	    (v->result == STRMATCH_WATCH_UNREADABLE && v->state >= TCP_CONNTRACK_TIME_WAIT)) {
+	    (v->result == STRMATCH_WATCH_UNREADABLE && v->stuck)) {
 		nf_ct_kill(v->ct);
 		return SM_HELLO_DROP_HANDSHAKE;
 	}
@@ -268,10 +270,13 @@ static enum sm_hello_result client_segment(struct visit *v)
 
 static void read_conntrack(struct visit *v)
 {
+	const struct ip_ct_tcp_state *client = &v->ct->proto.tcp.seen[IP_CT_DIR_ORIGINAL];
 	const struct ip_ct_tcp_state *server = &v->ct->proto.tcp.seen[IP_CT_DIR_REPLY];
 
 	spin_lock(&v->ct->lock);
 	v->state = v->ct->proto.tcp.state;
+	v->stuck = v->state >= TCP_CONNTRACK_TIME_WAIT ||
+		   client->flags & IP_CT_TCP_FLAG_DATA_UNACKNOWLEDGED;
 	v->answered = server->flags & IP_CT_TCP_FLAG_MAXACK_SET;
 	v->acked = server->td_maxack;
 	v->server_next = server->td_end;

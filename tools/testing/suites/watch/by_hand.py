@@ -94,6 +94,13 @@ class Connection:
                              self.ack if flags & ACK else 0, 5 << 4, flags, 65535, 0, urgent)
         return self.flow._transport(socket.IPPROTO_TCP, header + data, 16)
 
+    def as_server(self, offset):
+        """The server's packet that would acknowledge all before this offset."""
+        header = struct.pack("!HHIIBBHI", *self.ports[::-1], self.ack,
+                             (self.first + offset) % 2**32, 5 << 4, ACK, 65535, 0)
+        return Flow(self.flow.destination, self.flow.source)._transport(socket.IPPROTO_TCP,
+                                                                        header, 16)
+
     def carry(self, *packets, arrives=True):
         """Returns whether the router let anything pass. Unless it `arrives`, that expires."""
         for packet in packets:

@@ -77,7 +77,7 @@ class RealTls(RouterCase):
         self.assertIn("welcome", self.s_client("[fd00:2::2]", "-servername", GOOD.decode(),
                                                "-max_send_frag", "512",
                                                "-alpn", ",".join(["p" * 200] * 10)))
-        self.assertRaisesRegex(CommandError, "reset", self.curl, EVIL, "10.0.2.2", "--tcp-fastopen")
+        self.assertRaisesRegex(CommandError, r"\(35\)", self.curl, EVIL, "10.0.2.2", "--tcp-fastopen")
         self.assertRaisesRegex(CommandError, "reset", self.curl, OTHER, "[fd00:2::2]")
         self.assertRaisesRegex(CommandError, "errno=104", self.s_client, "10.0.2.2",
                                "-noservername")

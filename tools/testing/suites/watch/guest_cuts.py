@@ -3,7 +3,6 @@
 
 import random
 import socket
-import struct
 import time
 from collections import Counter
 
@@ -177,7 +176,10 @@ class Handshakes(CutCase):
         connection.first += PAST_NAME
         connection.syn()
         connection.send(0, flags=RST, arrives=False)
+        # To conntrack the server is at 0, until this makes it speak.
+        ack, connection.ack = connection.ack, 0
         self.assertTrue(connection.send(-1))
+        connection.ack = ack
         self.assertFalse(connection.send(0, GOOD_HELLO))
         self.assertEqual(self.web().drops, {"early": 1})
         self.assert_kept_out(connection)
@@ -259,11 +261,8 @@ class Handshakes(CutCase):
         self.assertEqual(connection.mark, UNREADABLE)
 
         connection = Connection(self, NO_RULE)
-        self.network.far.write(connection.flow.__class__(
-            connection.flow.destination, connection.flow.source)._transport(
-                socket.IPPROTO_TCP, struct.pack("!HHIIBBHI", *connection.ports[::-1], 7,
-                                                connection.first, 5 << 4, ACK, 65535, 0), 16))
         connection.ack = 7
+        self.network.far.write(connection.as_server(0))
         connection.send(0, GOOD_HELLO, arrives=False)
         self.assertEqual(connection.mark, UNREADABLE)
         self.assertEqual(self.web().causes, {"no-start": 2})

@@ -29,11 +29,23 @@ class Firewalls(ByHandCase):
                 self.assertEqual(connection.carry(flow.tcp(hello), arrives=False), name != EVIL)
                 connection.hang_up()
 
+    def test_a_check_of_the_source_keeps_a_forged_acknowledgement_out(self):
+        """The sysctl rp_filter acts too late for that: when the packet is routed."""
+        self.add_rules("""chain source { type filter hook prerouting priority raw
+                          fib saddr . iif oif missing drop; }""")
+        for version in (4, 6):
+            connection, hello = self.connect(version=version), client_hello(GOOD)
+            connection.send(0, hello, arrives=False)
+            self.network.near.write(connection.as_server(len(hello)))
+            self.assertFalse(connection.send(0, client_hello(EVIL)))
+            self.assertEqual(connection.server_read(), b"")
+        self.assertEqual(self.web().drops, {"differs": 2})
+
     def test_offload_begins_with_the_servers_first_data(self):
         """A verdict alone is too early: an offloaded repeat would not be compared."""
         self.add_rules("""
             flowtable fast { hook ingress priority 0; devices = { near, far }; }
-            chain offload { type filter hook forward priority 1
+            chain later { type filter hook forward priority 1
                 ct direction reply tcp flags & psh == psh ct mark & 0xf00 == 0x400 flow add @fast; }
             """)
         good, evil = (client_hello(name, after=padding(4)) for name in (GOOD, EVIL))

@@ -71,9 +71,7 @@ def family(version):
 
 
 def nft(text):
-    root = os.environ["NFTABLES"]
-    return run("env", f"LD_LIBRARY_PATH={root}/usr/lib/x86_64-linux-gnu", f"{root}/usr/sbin/nft",
-               "-f", "-", stdin=text)
+    return run("nft", "-f", "-", stdin=text)
 
 
 def ip(*lines):
