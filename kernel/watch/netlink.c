@@ -57,16 +57,14 @@ static int read_ports(struct sm_watch_spec *spec, struct genl_info *info)
 	return 0;
 }
 
-#define for_each_set(attr, info, rest)						\
-	nlmsg_for_each_attr(attr, (info)->nlhdr, GENL_HDRLEN, rest)		\
-		if (nla_type(attr) == STRMATCH_WATCH_A_SET)
-
 static int read_sets(struct sm_watch_spec *spec, struct genl_info *info)
 {
 	const struct nlattr *attr;
 	int rest, err, i;
 
-	for_each_set(attr, info, rest) {
+	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, rest) {
+		if (nla_type(attr) != STRMATCH_WATCH_A_SET)
+			continue;
 		if (spec->set_count == STRMATCH_WATCH_MAX_SETS)
 			return REFUSE(E2BIG, attr, "a watch has at most "
 				      __stringify(STRMATCH_WATCH_MAX_SETS) " sets");
@@ -119,7 +117,9 @@ static int hold_sets(struct sm_watch *watch, struct genl_info *info)
 
 	module = textsearch_prepare("twoway", "x", 1, GFP_KERNEL, 0);
 	conf = module;
-	for_each_set(attr, info, rest) {
+	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, rest) {
+		if (nla_type(attr) != STRMATCH_WATCH_A_SET)
+			continue;
 		if (!IS_ERR(module))
 			conf = textsearch_prepare("set", nla_data(attr), nla_len(attr) - 1,
 						  GFP_KERNEL_ACCOUNT, TS_AUTOLOAD | TS_IGNORECASE);
@@ -206,7 +206,7 @@ static int put_sums(struct sk_buff *skb, int type, const u64 __percpu *counts, u
 		u64 sum = 0;
 
 		for_each_possible_cpu(cpu)
-			sum += data_race(*per_cpu_ptr(counts + i, cpu));
+			sum += READ_ONCE(*per_cpu_ptr(counts + i, cpu));
 		memcpy(nla_data(attr) + i * sizeof(sum), &sum, sizeof(sum));
 	}
 	return 0;

@@ -10,7 +10,7 @@ import struct
 import tempfile
 import time
 from collections import Counter, defaultdict
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from by_hand import client_hello, padding, read_segment
 from guestlib.system import CommandError, run
@@ -42,14 +42,14 @@ class RealTls(RouterCase):
         self.context.load_cert_chain(self.pem)
         self.context.sni_callback = lambda _, name, __: self.names.append(name)
         self.listener = self.enterContext(self.network.listen(ALLOW_LIST))
-        self.silent = []
+        self.silent, self.accepted = [], self.enterContext(ExitStack())
         self.enterContext(meanwhile(self.serve))
 
     def serve(self):
         """Only the client hears of a refusal, so the server must not wait for each hello."""
         for ready in select.select([self.listener, *self.silent], [], [], 0.2)[0]:
             if ready is self.listener:
-                self.silent.append(self.enterContext(ready.accept()[0]))
+                self.silent.append(self.accepted.enter_context(ready.accept()[0]))
                 continue
             self.silent.remove(ready)
             ready.settimeout(PATIENCE)
@@ -77,7 +77,8 @@ class RealTls(RouterCase):
         self.assertIn("welcome", self.s_client("[fd00:2::2]", "-servername", GOOD.decode(),
                                                "-max_send_frag", "512",
                                                "-alpn", ",".join(["p" * 200] * 10)))
-        self.assertRaisesRegex(CommandError, r"\(35\)", self.curl, EVIL, "10.0.2.2", "--tcp-fastopen")
+        self.assertRaisesRegex(CommandError, r"\(35\)", self.curl, EVIL, "10.0.2.2",
+                               "--tcp-fastopen")
         self.assertRaisesRegex(CommandError, "reset", self.curl, OTHER, "[fd00:2::2]")
         self.assertRaisesRegex(CommandError, "errno=104", self.s_client, "10.0.2.2",
                                "-noservername")

@@ -54,6 +54,7 @@ class Firewalls(ByHandCase):
         connection.send(0, good[:20])
         connection.send(20, good[20:], arrives=False)
         connection.holds = False
+        connection.collect()
         connection.wait_for_ack(20)
         self.assertFalse(connection.send(20, evil[20:]))
         connection.send(20, good[20:])
