@@ -43,7 +43,8 @@
  *	[REPLACE]. If the very same watch exists, nothing changes and that is no error.
  *	EEXIST if it differs, unless REPLACE: then the new one takes its place between two
  *	packets, with counts of 0. It takes over the connections on its ports if MASK is the
- *	same and its sets begin with the old ones. For all others this is a DEL.
+ *	same and its sets begin with the old ones. For all others this is a DEL, also
+ *	for those that begin during the request: they become UNREADABLE.
  *	ENOENT if a set is missing; NLMSGERR_ATTR_OFFS gives its attribute. EBUSY if another
  *	watch could write one of the same bits of the same mark: it has the same HELLO and
  *	PROTOCOL, and a port and a bit of MASK in common. Without HELLO that is allowed if
@@ -80,7 +81,8 @@ enum strmatch_watch_cmd {
  * @STRMATCH_WATCH_A_PORTS: one or more pairs of u16: the first and the last destination port
  *	of a range, before any NAT. Ranges may overlap, and come in any order.
  * @STRMATCH_WATCH_A_IF_MARK: u32, watch only packets whose mark is this under IF_MASK. With
- *	HELLO the connection's first packet decides. It has no bit outside IF_MASK.
+ *	HELLO the SYN must have it: a connection that is chosen later is UNREADABLE. It has no
+ *	bit outside IF_MASK.
  * @STRMATCH_WATCH_A_IF_MASK: u32, not 0. Both or neither must be given.
  * @STRMATCH_WATCH_A_MASK: u32, adjacent bits, enough to hold the last set's number
  * @STRMATCH_WATCH_A_SET: string with its NUL, a set's name; repeated, each set once
@@ -183,7 +185,8 @@ enum strmatch_watch_cause {
  * @STRMATCH_WATCH_DROP_GAP: bytes before it are missing
  * @STRMATCH_WATCH_DROP_DIFFERS: it repeats bytes, but not the same
  * @STRMATCH_WATCH_DROP_NO_BYTES: its payload could not be read, as for want of memory
- * @STRMATCH_WATCH_DROP_HANDSHAKE: a SYN or SYN-ACK that comes too late, or is for no connection
+ * @STRMATCH_WATCH_DROP_HANDSHAKE: a SYN or SYN-ACK that comes too late, or is for no connection;
+ *	data after the connection's end; or a reset that conntrack does not take for its end
  * @STRMATCH_WATCH_DROP_EXPIRED: the hello was judged, but the server did not acknowledge it
  *	in time, so a repeat can no longer be compared
  * @__STRMATCH_WATCH_DROPS: internal

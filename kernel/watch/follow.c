@@ -8,12 +8,16 @@
  * A handshake only makes the mark say "waiting", so a flood of SYNs costs nothing here. The flow
  * is made for the first data. Until then none has passed, and so the server's highest
  * acknowledgement, which conntrack keeps, is still that of the SYN. The flow goes when the server
- * acknowledges the hello. After that only a SYN needs a look: it may reopen the same entry.
+ * acknowledges the hello. After that only a SYN or the connection's end needs a look.
  *
  * A client can also get a new entry for a connection that lives on, with a reset and a SYN that
  * both expire on the way. A SYN-ACK that it had the server repeat then seems to answer, and half
  * a hello would be forgotten. So a flow that ends in any other way lingers without its bytes, and
  * is found by the server's view of the addresses and not by conntrack's entry.
+ *
+ * A SYN cookie opens a second connection, with no SYN, once the server has closed the first. So
+ * no data passes on a named entry that is closed, and no reset may end the server's side and
+ * leave the entry open, as conntrack does when it is unsure.
  */
 #include <net/ip.h>
 #include <net/netfilter/nf_conntrack_seqadj.h>
@@ -140,6 +144,8 @@ static enum sm_hello_result client_syn(struct visit *v)
 		return opening ? SM_HELLO_PASS : SM_HELLO_DROP_HANDSHAKE;
 	if (opening && !flow)
 		return SM_HELLO_PASS;
+	if (flow && flow->hello.len && !flow->reset && v->state == TCP_CONNTRACK_ESTABLISHED)
+		return SM_HELLO_DROP_HANDSHAKE;
 	if ((judged && flow && is_guarded(flow)) ||
 	    (v->result == STRMATCH_WATCH_UNREADABLE && v->stuck)) {
 		nf_ct_kill(v->ct);
@@ -193,8 +199,12 @@ static enum sm_hello_result server_segment(struct visit *v)
 	struct sm_flow *flow = v->flow;
 	u8 flags = v->segment->flags;
 
-	if (!flow || !is_guarded(flow))
+	if (!flow || !is_guarded(flow)) {
+		if (flags & SM_TCP_RST && v->result >= STRMATCH_WATCH_UNLISTED &&
+		    v->state < TCP_CONNTRACK_TIME_WAIT && v->segment->seq == v->server_next)
+			nf_ct_kill(v->ct);
 		return SM_HELLO_PASS;
+	}
 	sm_hello_from_server(&flow->hello, v->segment);
 	if (flags & SM_TCP_RST)
 		flow->reset = true;
@@ -244,6 +254,9 @@ static enum sm_hello_result before_any_data(struct visit *v)
 	if (v->slot.flow || !v->answered || v->state < TCP_CONNTRACK_ESTABLISHED ||
 	    v->state > TCP_CONNTRACK_LAST_ACK)
 		return SM_HELLO_DROP_EARLY;
+	/* A keepalive may carry a byte, and must not start the clock. */
+	if (segment->seq != v->acked)
+		return before(segment->seq, v->acked) ? SM_HELLO_DROP_BEFORE : SM_HELLO_DROP_GAP;
 	if (!begin_flow(v))
 		return SM_HELLO_NO_ROOM;
 	outcome = sm_hello_from_client(&v->flow->hello, segment, &v->name);
@@ -257,6 +270,10 @@ static enum sm_hello_result client_segment(struct visit *v)
 	const struct sm_segment *segment = v->segment;
 	struct sm_flow *flow = v->flow;
 
+	/* An honest client's next reset is exact. */
+	if (v->result >= STRMATCH_WATCH_UNLISTED &&
+	    (v->state < TCP_CONNTRACK_TIME_WAIT ? segment->flags & SM_TCP_RST : segment->len))
+		return SM_HELLO_DROP_HANDSHAKE;
 	if (!flow)
 		return v->result == STRMATCH_WATCH_WAITING ? before_any_data(v) : SM_HELLO_PASS;
 	if (flow->sealed && (segment->len || segment->flags & SM_TCP_URG))
@@ -393,7 +410,9 @@ bool sm_follow(struct sm_watch *watch, struct sm_packet *packet)
 			judge(watch, ct, SM_HELLO_NO_START, NULL);
 		return true;
 	}
-	if (likely(!syn && result_of(ct, watch->spec.mask) > STRMATCH_WATCH_WAITING &&
+	if (likely(!(packet->segment.flags & (SM_TCP_SYN | SM_TCP_RST)) &&
+		   READ_ONCE(ct->proto.tcp.state) < TCP_CONNTRACK_TIME_WAIT &&
+		   result_of(ct, watch->spec.mask) > STRMATCH_WATCH_WAITING &&
 		   nf_ct_is_confirmed(ct))) {
 		/* A flow is counted before it gives a verdict, and takes that back before it goes. */
 		smp_rmb();

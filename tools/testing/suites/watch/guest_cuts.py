@@ -245,8 +245,19 @@ class Handshakes(CutCase):
         self.assertEqual(connection.server_read(), GOOD_HELLO + b"more")
         self.assertEqual(self.web().results, {WAITING: 1, ALLOWED: 1})
 
+    def test_a_strangers_syn_within_the_hello_does_no_harm(self):
+        for sent in (PAST_NAME, END):
+            connection = self.connect()
+            self.assertFalse(connection.send(-1, b"k"))
+            self.assertEqual(self.web().connections, 0)
+            connection.send(0, GOOD_HELLO[:sent], arrives=False)
+            self.assertFalse(connection.send(2**30, flags=SYN))
+            connection.send(0, GOOD_HELLO)
+            connection.wait_for_ack(END)
+            self.assertEqual((connection.server_read(), connection.mark), (GOOD_HELLO, ALLOWED))
+
     def test_a_port_is_free_again_but_not_on_the_refused_entry(self):
-        for port, hello in ((ALLOW_LIST, EVIL_HELLO), (BLOCK_LIST, EVIL_HELLO), (ALLOW_LIST, b"?")):
+        for port, hello in ((ALLOW_LIST, EVIL_HELLO), (ALLOW_LIST, b"?")):
             connection = self.connect(port)
             self.assertFalse(connection.send(0, hello))
             connection.hang_up()

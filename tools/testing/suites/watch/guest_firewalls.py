@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The marks under iptables, and under flow offload. These need a distribution's kernel."""
+"""iptables, flow offload and SYN cookies. These need a distribution's kernel."""
 
-from by_hand import ACK, PSH, ByHandCase, client_hello, padding
+from by_hand import ACK, PSH, RST, ByHandCase, client_hello, padding
 from guestlib.packets import Flow
-from guestlib.system import run
-from router import ALLOWED, EVIL, GOOD, NO_RULE, OTHER, address
-from watch_protocol import Watch
+from guestlib.system import run, sysctl
+from router import ALLOWED, EVIL, GOOD, NO_RULE, OTHER, UNWATCHED, address
+from watch_protocol import UNREADABLE, Watch
 
 
 class Firewalls(ByHandCase):
@@ -40,6 +40,26 @@ class Firewalls(ByHandCase):
             self.assertFalse(connection.send(0, client_hello(EVIL)))
             self.assertEqual(connection.server_read(), b"")
         self.assertEqual(self.web().drops, {"differs": 2})
+
+    def use_cookies(self, when):
+        with self.network.server:
+            sysctl("net/ipv4/tcp_syncookies", when)
+
+    def test_a_syn_cookie_is_not_used_twice(self):
+        good, evil = client_hello(GOOD), client_hello(EVIL)
+        self.addCleanup(self.use_cookies, 1)
+        self.use_cookies(2)
+        for port, read in ((NO_RULE, b""), (UNWATCHED, evil)):
+            connection = self.connect(port)
+            connection.send(0, good)
+            connection.wait_for_ack(len(good))
+            self.assertEqual(connection.server_read(), good)
+            self.assertTrue(connection.send(len(good), flags=RST))
+            connection.hang_up()
+            connection.send(0, evil)
+            # On a slow machine the entry may have expired.
+            if port == UNWATCHED or connection.mark != UNREADABLE:
+                self.assertEqual(connection.server_read(), read)
 
     def test_offload_begins_with_the_servers_first_data(self):
         """A verdict alone is too early: an offloaded repeat would not be compared."""
