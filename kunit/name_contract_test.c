@@ -72,6 +72,27 @@ static void scopes_and_exceptions(struct kunit *test)
 	}
 }
 
+/* The port of an SRV record, 01 bb, reads as a label in front of its target. */
+static void other_data_before_a_dns_name(struct kunit *test)
+{
+	static const struct example examples[] = {
+		{ TEXT("\0\5\1\xbb\5alone\4test\0"), 1 },
+		{ TEXT("\0\5\1b\5alone\4test\0"), 0 },
+		{ TEXT("\0\5\1\xbb\5below\4test\0"), 1 },
+		{ TEXT("\0\5\1\xbb\2ok\3bbc\2co\0"), 0 },
+		{ TEXT("\0\5\1\xbb\5login\3bbc\2co\0"), 1 },
+		{}
+	};
+	struct name_rig *rig = empty_names(test, 5);
+
+	add_name(test, rig, DNS, SELF, "alone.test");
+	add_name(test, rig, DNS, BELOW, "below.test");
+	add_name(test, rig, DNS, ALL, "bbc.co");
+	add_name(test, rig, DNS, ALL | EXCEPT, "ok.bbc.co");
+	add_name(test, rig, DNS, SELF | EXCEPT, "login.bbc.co");
+	expect_examples(test, rig, 0, examples);
+}
+
 static void spellings(struct kunit *test)
 {
 	static const struct example either_mode[] = {
@@ -312,6 +333,7 @@ static void each_allocation_fails_once(struct kunit *test)
 
 static struct kunit_case name_contract_cases[] = {
 	SET_CASE(scopes_and_exceptions),
+	SET_CASE(other_data_before_a_dns_name),
 	SET_CASE(spellings),
 	SET_CASE(every_length_beside_guard_pages),
 	SET_CASE(long_texts),

@@ -41,7 +41,7 @@ static u8 scope_of_dotted(const struct model *m, const struct sm_name *name, uns
 	return m->text[end - name->len - 1] == '.' ? STRMATCH_HOST_BELOW : 0;
 }
 
-/* The same for labels that lie between @start and the zero at @end. */
+/* The same for labels that lie between @start and the zero at @end; both where it is in doubt. */
 static u8 scope_of_labels(const struct model *m, const struct sm_name *name, unsigned int start,
 			  unsigned int end)
 {
@@ -57,7 +57,8 @@ static u8 scope_of_labels(const struct model *m, const struct sm_name *name, uns
 	}
 	for (len = 1; len <= SM_LABEL_MAX && start + len < first && m->text[first - len]; len++)
 		if (m->text[first - len - 1] == len)
-			return STRMATCH_HOST_BELOW;
+			return m->text[first - 1] >= '!' && m->text[first - 1] < 0x7f ?
+			       STRMATCH_HOST_BELOW : SM_HOST_ALL;
 	return STRMATCH_HOST_SELF;
 }
 
@@ -67,14 +68,17 @@ static void judge_field(struct model *m, u8 field, struct strmatch_match match, 
 {
 	const struct sm_name *decides = NULL, *name;
 	bool labels = field == STRMATCH_FIELD_DNS;
+	u8 scope;
 	u32 i;
 
 	if (!labels && end > start && m->text[end - 1] == '.')
 		end--;
 	for (i = 0; i < m->rig->count; i++) {
 		name = name_at(m->rig, i);
-		if (name->field != field ||
-		    !(name->flags & (labels ? scope_of_labels : scope_of_dotted)(m, name, start, end)))
+		if (name->field != field)
+			continue;
+		scope = (labels ? scope_of_labels : scope_of_dotted)(m, name, start, end);
+		if (!(name->flags & scope) || (name->flags & STRMATCH_HOST_EXCEPT && ~name->flags & scope))
 			continue;
 		if (!decides || name->len > decides->len ||
 		    (name->len == decides->len && name->flags & STRMATCH_HOST_EXCEPT)) {

@@ -48,7 +48,7 @@ static noinline u32 read_bucket(const struct sm_names *names, const struct sm_di
 		if (item->tag != sm_hash_tag(hash) || name->field != field || !(name->flags & scope))
 			continue;
 		if (name->flags & STRMATCH_HOST_EXCEPT) {
-			if (ends_with(digest, len, name))
+			if ((name->flags & scope) == scope && ends_with(digest, len, name))
 				return SPARED;
 		} else if (verdict == UNDECIDED && ends_with(digest, len, name)) {
 			verdict = item->index;
@@ -57,7 +57,10 @@ static noinline u32 read_bucket(const struct sm_names *names, const struct sm_di
 	return verdict;
 }
 
-/* What the entries for the text's last @len bytes say, of those that have @scope. */
+/*
+ * What the entries for the text's last @len bytes say, of those that have @scope. If that is in
+ * doubt, and so has both flags, then a block needs either and an exception both.
+ */
 static __always_inline u32 decide(const struct sm_names *names, const struct sm_digest *digest,
 				  u8 field, unsigned int len, u8 scope)
 {
@@ -141,8 +144,8 @@ struct sm_listed sm_names_look_up_labels(const struct sm_names *names, const u8 
 	while (count--) {
 		unsigned int len = starts[count], parent = len - 1 - *(end - len);
 		bool is_parent = parents[len / 32] >> len % 32 & 1;
-		u32 verdict = decide(names, &digest, STRMATCH_FIELD_DNS, len,
-				     is_parent ? STRMATCH_HOST_BELOW : STRMATCH_HOST_SELF);
+		u8 scope = is_parent ? sm_scope_behind(*(end - len - 1)) : STRMATCH_HOST_SELF;
+		u32 verdict = decide(names, &digest, STRMATCH_FIELD_DNS, len, scope);
 
 		if (verdict != UNDECIDED)
 			return answer(verdict, len);

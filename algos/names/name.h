@@ -36,6 +36,15 @@ static inline unsigned int sm_name_size(const struct sm_name *name)
 	return sizeof(*name) + name->len;
 }
 
+/*
+ * What a DNS name is, behind what reads as a label that ends in @byte. Other data can read so,
+ * such as port 443 in an SRV record: 01 bb. Then the name may be a parent, or the whole.
+ */
+static inline u8 sm_scope_behind(u8 byte)
+{
+	return byte > ' ' && byte <= '~' ? STRMATCH_HOST_BELOW : SM_HOST_ALL;
+}
+
 /* All other calls take only names that have passed this. */
 bool sm_name_is_sound(const struct sm_name *name);
 

@@ -21,7 +21,7 @@
 #include "algos/set/builder.h"
 #include "hash.h"
 
-/* One key in millions crowds a bucket, even if each name comes with all six sets of flags. */
+/* At worst one key in thousands crowds a bucket: if each name comes with all six sets of flags. */
 #define KEYS_TO_TRY	8
 
 static_assert(STRMATCH_MAX_PATTERNS <= BIT(SM_NAME_INDEX_BITS));

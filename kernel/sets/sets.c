@@ -127,7 +127,8 @@ static int register_family(void *unused)
 /*
  * A client looks for the family once, as soon as the module is loaded. So wait until the thread
  * has ended, or sleeps: by then it holds cb_lock or is queued for it, and the client's request
- * queues behind it. No reader may steal an rwsem from a real-time writer.
+ * queues behind it. The thread is real-time so that no reader steals that rwsem from it, which
+ * older kernels allow only in the moment between its first wake-up and its running.
  */
 static int __init start_registrar(void)
 {

@@ -44,7 +44,8 @@ static enum verdict decide(const struct set_contest *c, const u8 *name, u8 len, 
 		key->text[key->len] = tolower(name[key->len]);
 	if (has(c, key, scope | STRMATCH_HOST_EXCEPT) || has(c, key, SM_HOST_ALL | STRMATCH_HOST_EXCEPT))
 		return SPARED;
-	return has(c, key, scope) || has(c, key, SM_HOST_ALL) ? LISTED : UNDECIDED;
+	return has(c, key, scope & STRMATCH_HOST_SELF) || has(c, key, scope & STRMATCH_HOST_BELOW) ||
+	       has(c, key, SM_HOST_ALL) ? LISTED : UNDECIDED;
 }
 
 static bool host_is_listed(const struct set_contest *c, const u8 *host, u8 len)
@@ -91,7 +92,7 @@ static unsigned int try_dns(const struct set_contest *c, const u8 *text, unsigne
 		scope = STRMATCH_HOST_SELF;
 		for (before = start; before < first; before++)
 			if (text[before] <= SM_LABEL_MAX && before + 1 + text[before] == first)
-				scope = STRMATCH_HOST_BELOW;
+				scope = sm_scope_behind(text[first - 1]);
 		verdict = decide(c, dotted + 1, pos - first - 1, scope);
 	}
 	return verdict == LISTED ? pos + 1 : NO_MATCH;

@@ -101,7 +101,6 @@ static void visit_name(const struct field *field, const u8 *text, size_t len, u8
 		       size_t start)
 {
 	const struct name_finder *finder = field->finder;
-	const u8 flags[] = { scope, SM_HOST_ALL };
 	u8 record[sizeof(struct sm_name) + U8_MAX];
 	struct sm_name *name = (void *)record;
 	u32 entry;
@@ -112,9 +111,8 @@ static void visit_name(const struct field *field, const u8 *text, size_t len, u8
 	for (i = 0; i < len; i++)
 		name->text[i] = finder->icase && text[i] >= 'A' && text[i] <= 'Z' ?
 				text[i] - 'A' + 'a' : text[i];
-	for (i = 0; i < ARRAY_SIZE(flags); i++) {
-		name->flags = flags[i];
-		entry = sm_names_index(finder->names, name);
+	for (name->flags = STRMATCH_HOST_SELF; name->flags <= SM_HOST_ALL; name->flags++) {
+		entry = name->flags & scope ? sm_names_index(finder->names, name) : SM_NONE;
 		for (; entry != SM_NONE; entry = finder->repeat[entry] ?: SM_NONE)
 			field->visit(entry, field->end, field->end - start, field->arg);
 	}
@@ -171,7 +169,7 @@ static void visit_labels(const struct field *field, size_t room)
 			continue;
 		write_dotted(dotted, zero - len, len);
 		visit_name(field, dotted + 1, len - 1,
-			   is_parent[len] ? STRMATCH_HOST_BELOW : STRMATCH_HOST_SELF,
+			   is_parent[len] ? sm_scope_behind(*(zero - len - 1)) : STRMATCH_HOST_SELF,
 			   field->end - 1 - len);
 	}
 }
