@@ -20,7 +20,7 @@ endif
 strmatch-y := $(filter-out $(avx2-objs) $(avx512-objs) $(neon-objs) $(watch-objs),$(objects))
 
 ifdef CONFIG_X86_64
-strmatch-$(CONFIG_X86) += $(avx2-objs) $(avx512-objs)
+strmatch-y += $(avx2-objs) $(avx512-objs)
 avx2-flags := -msse -msse2 -mavx -mavx2 -mno-vzeroupper
 $(foreach o,$(avx2-objs),$(eval CFLAGS_$(o) += $(avx2-flags)))
 $(foreach o,$(avx512-objs),$(eval CFLAGS_$(o) += $(avx2-flags) -mavx512f -mavx512bw))

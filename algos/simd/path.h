@@ -89,6 +89,35 @@ static __always_inline bool sm_vectors_usable(void)
 	sm_result;						\
 })
 
+#elif defined(CONFIG_X86_64)
+
+/*
+ * User-Mode Linux is a process, whose registers the host keeps. Its feature flags
+ * are the host's, but it knows no CPU models.
+ */
+#include <asm/cpufeature.h>
+
+static inline bool sm_path_works(enum sm_path path)
+{
+	if (path == SM_PATH_AVX512)
+		return boot_cpu_has(X86_FEATURE_AVX512BW);
+	return path == SM_PATH_SCALAR || (path == SM_PATH_AVX2 && boot_cpu_has(X86_FEATURE_AVX2));
+}
+
+static inline bool sm_path_throttles(enum sm_path path)
+{
+	return path == SM_PATH_AVX512 && !boot_cpu_has(X86_FEATURE_AVX512_VBMI2);
+}
+
+static __always_inline bool sm_vectors_usable(void)
+{
+	return true;
+}
+
+#define sm_call_vector(path, function, ...)				\
+	((path) == SM_PATH_AVX512 ? function##_avx512(__VA_ARGS__) :	\
+				    function##_avx2(__VA_ARGS__))
+
 #elif defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
 
 #include <asm/cpufeature.h>
