@@ -220,6 +220,9 @@ struct timing time_set(const struct set_contest *c, struct workload w, unsigned 
 const struct sm_name **sort_names(const struct list *list);
 unsigned int first_listed_name(const struct set_contest *c, struct span packet);
 
+/* router_cases.c */
+void write_router_cases(struct inputs *in, const char *path);
+
 /* The tables. */
 void bench_sets(const struct inputs *in);
 void bench_hostile_sets(enum list_kind kind, struct spans list);

@@ -29,13 +29,21 @@ BENCH_PACKAGES := libdivsufsort-dev python3 \
 
 BENCH_NEEDS := build/bench/bench build/bench/english.txt
 
-.PHONY: bench bench-docs bench-module bench-packages
+.PHONY: bench bench-docs bench-router bench-router-docs bench-module bench-packages
 
 bench: $(BENCH_NEEDS) ## Time sets, rules and the index in user space (LIST=, AS=, EXCEPT=, PCAP=)
 	@tools/bench/run
 
-bench-docs: $(BENCH_NEEDS) ## Run the benchmark, and rewrite the figures and the chart in the docs
+bench-docs: $(BENCH_NEEDS) ## Run the benchmark, and rewrite its figures in the docs
 	@tools/bench/run --docs
+
+ROUTER_NEEDS := build/bench/bench build/strmatch
+
+bench-router: $(ROUTER_NEEDS) ## Time a whole firewall in User-Mode Linux (LIST=, AS=, PCAP=, ONLY=)
+	@tools/bench/router/run
+
+bench-router-docs: $(ROUTER_NEEDS) ## Run that, and rewrite its figures and the chart in the docs
+	@tools/bench/router/run --docs
 
 bench-module: module ## Build strmatch_bench.ko, which times skb_find_text() in the kernel
 	+@tools/bench/kernel/build "$$(cat build/kdir)"

@@ -95,6 +95,8 @@ def index(results: Results) -> str:
 
 def digests(results: Results) -> dict[str, str]:
     """By their names in a page. They need every part, on the generated lists and traffic."""
+    if "layout" not in results.tables or "names" not in results.tables.get("lists", {}):
+        return {}
     return {"names-digest": names(results) + "\n\n" + hostile_names(results),
             "patterns-digest": patterns(results), "optimize-digest": optimize(results),
             "rules-digest": rules(results), "index-digest": index(results)}

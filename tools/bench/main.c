@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Writes one result a line: table, row, column and value, with tabs between.
+ * With --router it times nothing, and writes the input of "make bench-router" instead.
  * Exits with 1 at a wrong answer, and with 2 at any other failure.
  */
 #include <err.h>
@@ -14,7 +15,8 @@
 #include "tools/lib/memory.h"
 
 #define USAGE	"usage: bench [--quick] [--only PART] [--pcap FILE] --patterns FILE --english FILE\n" \
-		"\t[--list FILE [--as KIND] [--except FILE]... [--subdomains] [--skip-bad]]"
+		"\t[--list FILE [--as KIND] [--except FILE]... [--subdomains] [--skip-bad]]\n" \
+		"\t[--router FOLDER]"
 
 /* In the order in which they run.  --only chooses all that have one part's name. */
 static const struct step {
@@ -137,12 +139,14 @@ int main(int argc, char **argv)
 		{ "except", required_argument, NULL, 'x' },
 		{ "subdomains", no_argument, NULL, 'd' },
 		{ "skip-bad", no_argument, NULL, 'b' },
+		{ "router", required_argument, NULL, 'r' },
 		{ "english", required_argument, NULL, 'e' },
 		{ "e", required_argument, NULL, 'e' },	/* short for that, not for --except */
 		{}
 	};
 	const char *only = NULL, *capture = NULL, *patterns = NULL, *list = NULL, *as = NULL;
 	const char **except = allocate(argc, sizeof(*except)), **next_except = except;
+	const char *router = NULL;
 	struct list_options reading = { .lookalike = LOOKALIKE_REFUSE };
 	struct inputs in = {};
 	int option;
@@ -166,13 +170,15 @@ int main(int argc, char **argv)
 			reading.subdomains = true;
 		else if (option == 'b')
 			reading.skip_bad = true;
+		else if (option == 'r')
+			router = optarg;
 		else if (option == 'e')
 			in.english = optarg;
 		else
 			errx(2, USAGE);
 	}
 	if (optind < argc || !patterns || (as && !list) ||
-	    (!in.english && (!only || !strcmp(only, "index"))))
+	    (!in.english && !router && (!only || !strcmp(only, "index"))))
 		errx(2, USAGE);
 	if (only)
 		check_part(only);
@@ -192,10 +198,14 @@ int main(int argc, char **argv)
 	if (list)
 		load_list(&in, list, &reading);
 	free(except);
+	if (router)
+		write_router_cases(&in, router);
 	describe(&in, capture);
-	run_steps(&in, only);
+	if (!router) {
+		run_steps(&in, only);
+		emit_fact("checks", "%lu", checks_passed());
+	}
 
-	emit_fact("checks", "%lu", checks_passed());
 	spans_free(&in.exceptions);
 	spans_free(&in.list);
 	spans_free(&in.patterns);

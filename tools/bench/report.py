@@ -5,7 +5,9 @@ import argparse
 import platform
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from chart import draw
 from digests import digests, headline
@@ -14,8 +16,15 @@ from rule_tables import rule_losses, rule_sections
 from set_tables import set_losses, set_sections
 from tables import Section, markdown, plain, wrap
 
-# A page gets the section NAME between these two comments.
-MARKED = re.compile(r"(<!-- bench:([\w-]+) -->\n).*?(<!-- /bench -->)", re.S)
+
+class Report(NamedTuple):
+    """A page gets the section or digest NAME between <!-- MARK:NAME --> and <!-- /MARK -->."""
+
+    mark: str
+    sections: Callable[[Results], dict[str, Section]]
+    digests: Callable[[Results], dict[str, str]]
+    draw: Callable[[Results], str | None]
+    closing: str
 
 
 def cpu_name() -> str:
@@ -65,19 +74,20 @@ def sections(results: Results) -> dict[str, Section]:
     return found
 
 
-def rewritten(page: Path, texts: dict[str, str]) -> str:
+def rewritten(page: Path, word: str, texts: dict[str, str]) -> str:
     def fill(mark: re.Match[str]) -> str:
         if mark[2] not in texts:
             sys.exit(f"{page}: the run has no section '{mark[2]}'")
         return f"{mark[1]}\n{texts[mark[2]]}\n\n{mark[3]}"
 
-    text, count = MARKED.subn(fill, page.read_text(encoding="utf-8"))
+    text, count = re.subn(rf"(?s)(<!-- {word}:([\w-]+) -->\n).*?(<!-- /{word} -->)", fill,
+                          page.read_text(encoding="utf-8"))
     if not count:
         sys.exit(f"{page}: no section is marked")
     return text
 
 
-def main() -> None:
+def main(report: Report) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("results", type=Path)
     parser.add_argument("--chart", type=Path, help="the SVG file to write")
@@ -87,17 +97,17 @@ def main() -> None:
 
     try:
         results = read_results(args.results)
-        printed = sections(results)
+        printed = report.sections(results)
         for caption, text in printed.values():
             print(f"\n{caption}\n\n{text}")
-        print("\nEvery answer but bm's agreed with the reference.")
+        print(f"\n{report.closing}")
         texts = {name: section.text for name, section in printed.items()}
-        if args.update and "headline" in texts and "generated" in results.facts["traffic"]:
-            texts |= digests(results)
+        if args.update and "generated" in results.facts["traffic"]:
+            texts |= report.digests(results)
         # Nothing is written unless every page can be.
-        pages = {page: rewritten(page, texts) for page in args.update}
-        if args.chart and "chains" in results.tables:
-            args.chart.write_text(draw(results), encoding="utf-8")
+        pages = {page: rewritten(page, report.mark, texts) for page in args.update}
+        if args.chart and (chart := report.draw(results)):
+            args.chart.write_text(chart, encoding="utf-8")
             print(f"The chart is in {args.chart}")
         for page, text in pages.items():
             page.write_text(text, encoding="utf-8")
@@ -109,4 +119,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(Report("bench", sections, digests, draw,
+                "Every answer but bm's agreed with the reference."))

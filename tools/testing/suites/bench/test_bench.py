@@ -53,7 +53,7 @@ def capture(*payloads):
 
 
 def prose(text):
-    return re.sub(r"(?s)<!-- bench:.*?/bench -->", "", text)
+    return re.sub(r"(?s)<!-- (bench|router):.*?/\1 -->", "", text)
 
 
 def save_results(name, done):
@@ -185,15 +185,13 @@ class DefaultRun(unittest.TestCase):
         self.assertEqual(re.findall(r"\b\d[\d.,]*(?:x| [nµm]s| seconds| times)\b", text), [])
 
     def test_only_marked_sections_of_the_docs_are_rewritten(self):
-        for name, news in [("docs/performance.md", "200 generated packets"),
-                           ("README.md", "`tls` set")]:
-            before = (TOP / name).read_text()
-            emptied = re.sub(r"(?s)(bench:\S+ -->\n).*?(<!-- /)", r"\1\2", before)
-            page = write("page.md", emptied.encode())
-            self.assertEqual(report(self.file, "--update", page).returncode, 0)
-            self.assertIn(news, page.read_text())
-            self.assertNotRegex(page.read_text(), r"-->\s*<!-- /bench")
-            self.assertEqual(prose(page.read_text()), prose(before))
+        before = (TOP / "docs/performance.md").read_text()
+        emptied = re.sub(r"(?s)(bench:\S+ -->\n).*?(<!-- /)", r"\1\2", before)
+        page = write("page.md", emptied.encode())
+        self.assertEqual(report(self.file, "--update", page).returncode, 0)
+        self.assertIn("200 generated packets", page.read_text())
+        self.assertNotRegex(page.read_text(), r"-->\s*<!-- /bench")
+        self.assertEqual(prose(page.read_text()), prose(before))
 
     def test_a_page_without_marks_is_an_error_and_no_page_changes(self):
         text = b"<!-- bench:sets -->\nold\n<!-- /bench -->\n"
