@@ -16,7 +16,7 @@ LONGEST_CHAIN = 1000
 # A pass takes a search for each rule and packet, so a long chain gets fewer packets.
 SEARCHES, FEWEST_PACKETS = 50000, 64
 
-OPEN_CONNECTIONS = 256
+NEW_CONNECTIONS, OPEN_CONNECTIONS = 1000, 256
 
 # A watch's first set is 0x400 under this mask, and 0x200 is unreadable.
 WATCH = "strmatch watch add {} --mask 0xf00 {}"
@@ -39,7 +39,6 @@ class Rows:
     def __init__(self, folder: Path, only: str) -> None:
         self.folder, self.only = folder, only
         self.traffic = read_records(folder / "traffic")
-        self.loaded: set[str] = set()
         self.bare = Lane("no rule")
 
     def wanted(self, *words: object) -> bool:
@@ -50,9 +49,8 @@ class Rows:
                       for path in self.folder.glob(f"{kind}-*.answers"))
 
     def load(self, name: str) -> str:
-        if name not in self.loaded:
-            run(f"strmatch set restore {self.folder / name}.sets")
-            self.loaded.add(name)
+        """Into the lane that was opened last, since sets belong to a namespace."""
+        run(f"strmatch set restore {self.folder / name}.sets")
         return name
 
     def one_rule(self, name: str) -> str:
@@ -108,8 +106,10 @@ class Rows:
         for column, watching in (("rules alone", False), ("watch", True)):
             lane = Lane(f"{row}, {column}", "nftables", drops=rules == PLAIN_RULES).open()
             run("nft -f -", FORWARD.format(rules))
-            for number, options in enumerate(watches if watching else []):
-                run(WATCH.format(f"w{number} {options}", self.load(name)))
+            if watching:
+                self.load(name)
+                for number, options in enumerate(watches):
+                    run(WATCH.format(f"w{number} {options}", name))
             if first:
                 lane.feed(Stream.of(first if watching else unlisted(first)))
             yield Cell("watches", row, column, lane,
@@ -122,22 +122,27 @@ class Rows:
             f"plain, {count:,} `{kind}` entries, all ports", PLAIN_RULES,
             ["--tcp 0-65535", "--udp 0-65535"], name, probes, packets)
         yield from self.through_nftables(
-            "plain, other ports", PLAIN_RULES, ["--tcp 8443"], name, [],
+            "plain, other ports", PLAIN_RULES, ["--tcp 8443"], f"{kind}-{self.counts(kind)[0]}", [],
             Connection(1024, b"", False).download() * 2000)
 
-    def hello_watches(self, count: int) -> Iterator[Cell]:
-        """Every second connection has a listed name."""
-        name = f"tls-{count}"
+    def connections(self, name: str, count: int) -> list[Connection]:
+        """Every second one has a listed name."""
         hosts = re.findall(rb"(?m)^[a-z0-9.-]+$", (self.folder / f"{name}.hosts").read_bytes())
-        connections = [
-            Connection(1024 + n, hosts[n % len(hosts)], True) if n % 2 and hosts else
-            Connection(1024 + n, b"host-%d.unlisted.invalid" % n, False) for n in range(1000)]
-        staying = connections[:OPEN_CONNECTIONS]
-        first = [packet for each in staying for packet in each.opening()]
-        later = [packet for each in staying for packet in each.download()] * 8
+        return [Connection(1024 + n, hosts[n // 2 % len(hosts)], True) if n % 2 and hosts else
+                Connection(1024 + n, b"host-%d.unlisted.invalid" % n, False) for n in range(count)]
+
+    def hello_watches(self, count: int) -> Iterator[Cell]:
+        name = f"tls-{count}"
         yield from self.through_nftables(
             f"`--hello`, {count:,} names, new connections", HELLO_RULES, ["--hello --tcp 443"],
-            name, [], [packet for each in connections for packet in each.lifetime()])
+            name, [], [packet for each in self.connections(name, NEW_CONNECTIONS)
+                       for packet in each.lifetime()])
+
+        # The timed packets of the other rows meet no list, so the shortest will do.
+        name = f"tls-{self.counts('tls')[0]}"
+        staying = self.connections(name, OPEN_CONNECTIONS)
+        first = [packet for each in staying for packet in each.opening()]
+        later = [packet for each in staying for packet in each.download()] * 8
         yield from self.through_nftables("`--hello`, judged connections", HELLO_RULES,
                                          ["--hello --tcp 443"], name, first, later)
         yield from self.through_nftables("`--hello`, other ports", HELLO_RULES,
