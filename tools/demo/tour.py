@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""In the guest: count real clients' traffic with every backend, drop some, then try a set."""
+"""In the guest: count real clients' traffic with every backend, drop some, try a set and a watch."""
 
 import os
 import random
@@ -15,7 +15,8 @@ from guestlib import system
 from guestlib.firewall import Firewall
 from guestlib.packets import IPV4, UDP_HEADER
 
-from .job import STRMATCH
+from .commands import show
+from .cut_name import catch_cut_name
 
 HOST = "127.0.0.1"
 MTU = 1500
@@ -126,11 +127,6 @@ def dns_query(name: str) -> bytes:
     return b"ID\1\0\0\1\0\0\0\0\0\0" + labels + b"\0\0\1\0\1"
 
 
-def strmatch(*arguments: str) -> None:
-    print("# strmatch", *arguments)
-    print(system.run(STRMATCH, *arguments), end="")
-
-
 def ask(title: str, names: list[str], listed: bool) -> bool:
     """Print how many of these queries the rule drops, and say whether that is right."""
     [before] = iptables.counters()
@@ -151,7 +147,7 @@ def block_names() -> bool:
     print(f"\nA set: one rule for a hosts file of {SET_SIZE:,} generated names.")
     os.chdir(tempfile.mkdtemp())
     Path("ads.hosts").write_text("".join(f"0.0.0.0 {name}\n" for name in names))
-    strmatch("set", "load", "ads", "--as", "dns", "ads.hosts")
+    show("strmatch", "set", "load", "ads", "--as", "dns", "ads.hosts")
     print(f"# iptables -A INPUT {rule}")
     iptables.load([rule])
     right = [ask("Queries for listed names", some, True),
@@ -159,15 +155,15 @@ def block_names() -> bool:
                  True),
              ask("For names that only look alike", [f"my{name}" for name in some], False),
              ask("For new.example", ["new.example"], False)]
-    strmatch("set", "add", "ads", "--as", "dns", "new.example")
+    show("strmatch", "set", "add", "ads", "--as", "dns", "new.example")
     right.append(ask("For new.example", ["new.example"], True))
-    strmatch("set", "list")
+    show("strmatch", "set", "list")
     return all(right)
 
 
 def main() -> None:
     system.run("ip", "link", "set", "lo", "mtu", str(MTU))
-    if not all([count(), drop(), block_names()]):
+    if not all([count(), drop(), block_names(), catch_cut_name()]):
         sys.exit("Some of these counts are wrong.")
 
 

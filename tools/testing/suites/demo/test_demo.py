@@ -57,6 +57,11 @@ class Demo(HostCase):
         self.assertEqual(re.findall(r"(\d+) of +(\d+) dropped", output),
                          [("100", "100"), ("100", "100"), ("0", "100"), ("0", "1"), ("1", "1")])
         self.assertRegex(output, r"\nads\b.* 10001 ")
+        by_rule, by_watch = (re.findall(r"(\d+) of +(\d+) reach the server", part)
+                             for part in output.split("# nft -f"))
+        self.assertEqual(by_rule, [("0", "1"), ("14", "14"), ("14", "14")])
+        self.assertEqual(by_watch, [("0", "1"), ("0", "14"), ("14", "14")])
+        self.assertRegex(output, r"\n  set blocked +15  ct mark and 0xf00 == 0x400 ")
 
     def test_replay(self):
         output = self.succeeds(*self.replay(RULES, sets=SETS))
