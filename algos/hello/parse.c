@@ -36,13 +36,35 @@ static bool take_record_head(struct sm_cursor *in, u32 *len)
 	return in->broken || (*len && *len <= RECORD_MAX);
 }
 
+/* Counts @part, which goes on with the current record. The results are sm_hello_walk()'s. */
+static enum sm_hello_result add_payload(struct sm_hello_records *walk, struct sm_cursor part)
+{
+	u32 body_len;
+
+	for (; part.left && walk->payload < SM_MESSAGE_HEAD_LEN; walk->payload++)
+		walk->head = walk->head << 8 | sm_take_u8(&part);
+	walk->payload += part.left;
+	if (walk->payload < SM_MESSAGE_HEAD_LEN)
+		return SM_HELLO_PASS;
+
+	if (walk->head >> 24 != CLIENT_HELLO)
+		return SM_HELLO_NOT_TLS;
+	body_len = walk->head & 0xffffff;
+	if (body_len > SM_HELLO_MAX)
+		return SM_HELLO_TOO_LONG;
+	if (walk->payload + walk->record_left > SM_MESSAGE_HEAD_LEN + body_len)
+		return SM_HELLO_MALFORMED;
+	return walk->payload == SM_MESSAGE_HEAD_LEN + body_len ? SM_HELLO_NAMED : SM_HELLO_PASS;
+}
+
 enum sm_hello_result sm_hello_walk(struct sm_hello_records *walk, const u8 *bytes, u32 len)
 {
+	enum sm_hello_result result = SM_HELLO_PASS;
 	struct sm_cursor in = { bytes, len }, part;
-	u32 record_len, body_len, missing;
+	u32 record_len;
 
 	sm_take(&in, walk->end);
-	while (in.left) {
+	while (in.left && result == SM_HELLO_PASS) {
 		if (!walk->record_left) {
 			if (!take_record_head(&in, &record_len))
 				return walk->end ? SM_HELLO_MALFORMED : SM_HELLO_NOT_TLS;
@@ -53,24 +75,9 @@ enum sm_hello_result sm_hello_walk(struct sm_hello_records *walk, const u8 *byte
 		part = sm_take(&in, min(walk->record_left, in.left));
 		walk->record_left -= part.left;
 		walk->end = len - in.left;
-		for (; part.left && walk->payload < SM_MESSAGE_HEAD_LEN; walk->payload++)
-			walk->head = walk->head << 8 | sm_take_u8(&part);
-		walk->payload += part.left;
-		if (walk->payload < SM_MESSAGE_HEAD_LEN)
-			continue;
-
-		if (walk->head >> 24 != CLIENT_HELLO)
-			return SM_HELLO_NOT_TLS;
-		body_len = walk->head & 0xffffff;
-		if (body_len > SM_HELLO_MAX)
-			return SM_HELLO_TOO_LONG;
-		missing = SM_MESSAGE_HEAD_LEN + body_len - walk->payload;
-		if (walk->payload + walk->record_left > SM_MESSAGE_HEAD_LEN + body_len)
-			return SM_HELLO_MALFORMED;
-		if (!missing)
-			return SM_HELLO_NAMED;
+		result = add_payload(walk, part);
 	}
-	return SM_HELLO_PASS;
+	return result;
 }
 
 void sm_hello_join(const u8 *bytes, u32 len, u8 *body, u32 room)
