@@ -8,10 +8,10 @@ _strmatch_options() {
 	local search="$entry $lists --patterns --icase --from --to --count --context --raw"
 
 	case $1 in
-	find) echo "$search --algo" ;;
+	find) echo "$search --algo --hello --all" ;;
 	locate) echo "$search" ;;
 	absent) echo --alphabet --raw ;;
-	check) echo --sets --summary ;;
+	check) echo "--sets --patterns --as $lists --summary" ;;
 	suggest) echo --match --spare --min-length --coverage --list ;;
 	optimize) echo --sets --keep-counters --leave ;;
 	'set load') echo "--as $lists --min-size --counters" ;;
