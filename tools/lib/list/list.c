@@ -8,7 +8,7 @@
 #include "tools/lib/text/text.h"
 
 static_assert(STRMATCH_SET_MAX_PATTERNS == 2097152 && STRMATCH_SET_MAX_BYTES == 64 * MIB);
-static const char too_many[] = "a set holds at most 2097152 patterns";
+static const char too_many[] = "a set holds at most 2097152 patterns and names";
 static const char too_large[] = "a set holds at most 64 MiB of patterns";
 
 static const char *const kind_names[KIND_END] = {
@@ -31,10 +31,16 @@ bool kind_parse(enum list_kind *kind, const char *name)
 	return false;
 }
 
+/* As in the kernel, names do not count towards the limit on bytes. */
+static size_t pattern_bytes(const struct sm_name *record)
+{
+	return record->field == KIND_PATTERN ? record->len : 0;
+}
+
 /* Counts @record in or, with a @sign of -1, out. */
 static void account(struct list *list, const struct sm_name *record, int sign)
 {
-	list->bytes += sign * record->len;
+	list->bytes += sign * pattern_bytes(record);
 	list->names += sign * (record->field != KIND_PATTERN);
 	list->exceptions += sign * !!(record->flags & STRMATCH_HOST_EXCEPT);
 }
@@ -47,7 +53,7 @@ static const char *append(struct list *list, const struct sm_name *head, const v
 
 	end = start + sizeof(*head) + (shared ? 0 : head->len) + text_len + 1;
 	if (list->count == STRMATCH_SET_MAX_PATTERNS ||
-	    list->bytes + head->len > STRMATCH_SET_MAX_BYTES || end > INT_MAX) {
+	    list->bytes + pattern_bytes(head) > STRMATCH_SET_MAX_BYTES || end > INT_MAX) {
 		list->full = true;
 		return list->count == STRMATCH_SET_MAX_PATTERNS ? too_many : too_large;
 	}

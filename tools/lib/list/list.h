@@ -34,7 +34,7 @@ struct entry {
  * @count: their number
  * @names: how many of them are names
  * @exceptions: and how many of those are exceptions
- * @bytes: the total length of the patterns and names
+ * @bytes: the total length of the patterns
  * @store: their records and texts. It moves when an entry is added.
  * @stored: the bytes in @store
  * @capacity: the room in @entries

@@ -94,10 +94,17 @@ class Names(CommandTest):
     def test_against_the_model(self):
         for turn in range(36):
             kind, icase, in_packets = list(FIELDS)[turn % 3], turn & 1, turn & 4
-            spellings = self.random.choices(["*.{}", "|{}^", ".{}^"], k=12)
-            entries = [(self.random_name(["a", "b", "ab"]), SPELLINGS[spelling], False)
+            alone = "|{}^" if kind == "dns" else "{}"
+            spellings = self.random.choices(["*.{}", alone, ".{}^"], k=12)
+            entries = [(self.random_name(["a", "b", "ab"]), SPELLINGS.get(spelling, {SELF}), False)
                        for spelling in spellings]
             lines = [spelling.format(entry[0]) for spelling, entry in zip(spellings, entries)]
+            spared = sorted({self.random_name(["a", "b", "ab"]) for _ in range(6)} -
+                            {entry[0] for entry in entries})
+            exceptions = [(name, kind == "dns" or self.random.random() < 0.5) for name in spared]
+            entries += [(name, {SELF, BELOW} if below else {SELF}, True)
+                        for name, below in exceptions]
+            self.write("except", "".join(f"{'*.' * below}{name}\n" for name, below in exceptions))
             texts = [self.random_text(kind) for _ in range(3 if in_packets else 1)]
             start, end = self.random.randrange(40), self.random.randrange(150, 400)
             head = 28 if in_packets else 0
@@ -105,9 +112,9 @@ class Names(CommandTest):
             self.write("input", datagrams(texts) if in_packets else texts[0])
             self.assertEqual(
                 self.both(kind, lines, f"--from={head + start}", f"--to={head + end}", "input",
-                          *["--icase"] * icase),
+                          "--except=except", *["--icase"] * icase),
                 [f"{line}\t{f'{number}:' if in_packets else ''}{head + start + at}"
-                 for index, line in enumerate(lines) if not entries[index][2]
+                 for index, line in enumerate(lines)
                  for number, starts in enumerate(found, 1) for at in starts[index]], turn)
 
     def test_repeats_and_parents_are_all_reported(self):
@@ -169,6 +176,9 @@ class Names(CommandTest):
 
     def test_the_most_names(self):
         self.program = RELEASE
-        self.write("list", "".join(f"*.{number}.test\n" for number in range(2**21)))
+        # As patterns, these would pass the limit of 64 MiB.
+        zone = "x" * 25 + ".test"
+        self.write("list", "".join(f"*.{number}.{zone}\n" for number in range(2**21)))
         self.assertEqual(self.lines("find", "--as=http", "--patterns=list",
-                                    stdin=host_line("w.2097151.test")), ["*.2097151.test\t8"])
+                                    stdin=host_line(f"w.2097151.{zone}")),
+                         [f"*.2097151.{zone}\t8"])
