@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* strmatch find: streams files and captures through a backend of the module, or a set. */
+#include <malloc.h>
+
 #include "hits.h"
 #include "tools/lib/capture/capture.h"
 #include "tools/lib/memory.h"
@@ -186,6 +188,8 @@ static enum status run_find(const struct options *options)
 	if (list_shares_input(options))
 		return usage_error("find", "the list and a file cannot both be standard input");
 
+	/* Else glibc moves a large list's growing arrays to the heap, and keeps each old copy. */
+	mallopt(M_MMAP_THRESHOLD, 2 * SZ_64K);
 	if (!options_read_list(options, &finder.list))
 		status = STATUS_ERROR;
 	else if (options->patterns || options->as != KIND_PATTERN)
