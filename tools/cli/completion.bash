@@ -16,6 +16,7 @@ _strmatch_options() {
 	optimize) echo --sets --keep-counters --leave ;;
 	'set load') echo "--as $lists --min-size --counters" ;;
 	'set add' | 'set del') echo "$entry" ;;
+	'set test') echo --as ;;
 	'set list') echo --counters ;;
 	'set destroy') echo --unused --all ;;
 	esac
@@ -56,7 +57,7 @@ _strmatch() {
 	if ((COMP_CWORD == 1)); then
 		words='find locate absent check suggest optimize set --help --version'
 	elif [[ $command == set\ * ]] && ((COMP_CWORD == 2)); then
-		words='load add del list destroy save restore --help --version'
+		words='load add del test list destroy save restore --help --version'
 	elif [[ $previous == --algo ]]; then
 		words='fast twoway rf rc dawg'
 	elif [[ $previous == --as ]]; then

@@ -49,6 +49,8 @@ static enum status send_change(const struct options *options, enum strmatch_cmd 
 	err = live_change(channel, command, sets, &outcome);
 	if (err)
 		channel_complain(channel, sets->count == 1 ? sets->sets->name : NULL, err);
+	if (err == -E2BIG && !live_knows_names(channel))
+		old_module_explain_limit(sets);
 	channel_close(channel);
 	if (err)
 		return STATUS_ERROR;

@@ -73,6 +73,18 @@ static size_t tell_of_gaps(const struct named_set *set, enum strmatch_cmd comman
 	return left_out;
 }
 
+/* For the old module's E2BIG, since the limit that it names counts patterns. */
+void old_module_explain_limit(const struct saved_sets *sets)
+{
+	size_t names = 0, i;
+
+	for (i = 0; i < sets->count; i++)
+		names += sets->sets[i].list.names;
+	if (names)
+		complain(OLD_MODULE ", for which a name is up to %d patterns; reboot, or load the new module",
+			 SM_NAME_PATTERNS);
+}
+
 /*
  * Says what the old module cannot express, and returns whether to make the change even so.
  * Entries that were given one by one are all meant, and no load ends up empty for this.

@@ -11,8 +11,23 @@ bool set_name_is_sound(const char *name)
 	return !error;
 }
 
+/* Gets the set @name, or all if that is NULL. Returns false after a message. */
+bool fetch_sets(const char *name, bool with_entries, struct saved_sets *sets)
+{
+	struct channel *channel = !name || set_name_is_sound(name) ? channel_open() : NULL;
+	int err;
+
+	if (!channel)
+		return false;
+	err = live_list(channel, name, with_entries, sets);
+	if (err)
+		channel_complain(channel, name, err);
+	channel_close(channel);
+	return !err;
+}
+
 static const struct subcommand *const verbs[] = {
-	&set_load_command, &set_add_command, &set_del_command, &set_list_command,
+	&set_load_command, &set_add_command, &set_del_command, &set_test_command, &set_list_command,
 	&set_destroy_command, &set_save_command, &set_restore_command, NULL
 };
 
@@ -24,6 +39,7 @@ static const char help[] =
 "  load      create a set from lists, or replace it at once\n"
 "  add       add entries to a set\n"
 "  del       remove entries from a set\n"
+"  test      say whether a set matches a name, and by which entry\n"
 "  list      show all sets, or the entries of one\n"
 "  destroy   remove a set that no rule uses\n"
 "  save      print sets in the form that restore reads\n"

@@ -7,22 +7,11 @@
 static bool fetch(const struct options *options, const char *verb, bool with_entries,
 		  struct saved_sets *sets)
 {
-	const char *name = options->file_count ? options->files[0] : NULL;
-	struct channel *channel;
-	int err;
-
 	if (options->file_count > 1) {
 		usage_error(verb, "give one set's name, or none");
 		return false;
 	}
-	channel = !name || set_name_is_sound(name) ? channel_open() : NULL;
-	if (!channel)
-		return false;
-	err = live_list(channel, name, with_entries, sets);
-	if (err)
-		channel_complain(channel, name, err);
-	channel_close(channel);
-	return !err;
+	return fetch_sets(options->file_count ? options->files[0] : NULL, with_entries, sets);
 }
 
 static void print_entries_as_json(const struct named_set *set, bool with_hits)

@@ -237,6 +237,9 @@ static int read_listing(const struct nlmsghdr *reply, void *arg)
 		case STRMATCH_A_PATTERNS:
 			set->live.patterns = attribute_number(attribute);
 			break;
+		case STRMATCH_A_HOSTS:
+			set->live.names = attribute_number(attribute);
+			break;
 		case STRMATCH_A_EXCEPTIONS:
 			set->live.exceptions = attribute_number(attribute);
 			break;

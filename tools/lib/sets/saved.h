@@ -16,7 +16,8 @@
  * @live: what the kernel tells of it; all zeros for a set from a file
  * @live.entries: their number, also where @list was not asked for
  * @live.patterns: the number of their patterns
- * @live.exceptions: how many of the entries are exceptions
+ * @live.names: how many of the entries it holds as names, and not as their patterns
+ * @live.exceptions: how many of those are exceptions
  * @live.rules: the rules that name it
  * @live.memory: its bytes in the kernel
  * @live.received: how many of @live.patterns have been listed so far
@@ -28,7 +29,7 @@ struct named_set {
 	bool counters;
 	struct list list;
 	struct {
-		u64 entries, patterns, exceptions, rules, memory, received;
+		u64 entries, patterns, names, exceptions, rules, memory, received;
 		u64 *hits;
 		size_t hits_capacity;
 	} live;

@@ -115,6 +115,34 @@ class SetCommands(CommandTest):
         self.assert_verdicts("web", [server_name("login.a.test")], [])
         self.assertRegex(self.set("list"), "COUNTERS\nweb .* no\n$")
 
+    def test_the_verdicts_of_set_test(self):
+        self.set("restore", VERSION_2)
+        verdicts = [["W.ads.example", "matches", "||ads.example^"],
+                    ["w.good.ads.example", "spared", "@@Good.Ads.Example."],
+                    ["bücher.ads.example", "spared", "@@|bücher.ads.example^"],
+                    ["w.bücher.ads.example", "matches", "||ads.example^"],
+                    ["below.example", "unlisted"]]
+        output = self.set("test", "ads", "--as=dns", *(row[0] for row in verdicts), status=1)
+        self.assertEqual([line.split("\t") for line in output.splitlines()], verdicts)
+        self.assertEqual(self.errors, "")
+        self.assertEqual(self.set("test", "mixed", "--as=tls", "own.wild.example"),
+                         "own.wild.example\tmatches\t*.wild.example\n")
+        self.assertIn("set mixed holds byte patterns", self.errors)
+        self.assertEqual(
+            json.loads(self.set("test", "mixed", "--as=tls", "--json", "w.own.wild.example",
+                                "web.example", status=1))["results"],
+            [{"name": "w.own.wild.example", "verdict": "spared", "entry": "@@.own.wild.example^"},
+             {"name": "web.example", "verdict": "unlisted"}])
+
+    def test_the_longest_name_counts_and_an_exception_never(self):
+        self.set("load", "s", "--counters", "-", stdin=b"zz\n")
+        self.set("add", "s", "--as=tls", "*.test", "*.a.test", "@@w.a.test")
+        self.use("s")
+        send(*map(server_name, ["b.test", "a.test", "v.a.test", "w.a.test"]),
+             server_name("w.a.test") + b"zz")
+        self.assertEqual({entry["entry"]: entry["hits"] for entry in self.listed("s")[0]["list"]},
+                         {"zz": 1, "*.test": 1, "*.a.test": 2, "@@w.a.test": 0})
+
     def test_entries_and_their_hits(self):
         self.set("load", "web", "--as", "http", "--counters", "-", stdin=b"B.test\na.test\nb.test.")
         self.use("web")
@@ -153,5 +181,6 @@ class SetCommands(CommandTest):
         self.use()
         self.set("destroy", "sm-opt-used")
         self.assertEqual(self.names(), ["mine"])
-        for line in "destroy gone", "list gone", "save gone", "add gone --string a":
+        for line in ("destroy gone", "list gone", "save gone", "add gone --string a",
+                     "test gone --as dns a"):
             self.refused("there is no set named 'gone'", "set", *line.split())

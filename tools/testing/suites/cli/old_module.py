@@ -33,7 +33,7 @@ class OldModule:
     """`sets` has the kind and the label of each entry, by its patterns."""
 
     def __init__(self):
-        self.sets, self.steps = {}, []
+        self.sets, self.steps, self.most_patterns = {}, [], 2**21
 
     def serve(self, socket):
         while request := socket.recv(1 << 16):
@@ -64,6 +64,10 @@ class OldModule:
                                            for kind, nest in attributes if kind == ENTRY]))
         if not all(PATTERN in dict(entry) for entry in self.steps[-1][2]):
             raise OSError(errno.EINVAL, "an entry has no pattern")
+        if sum(kind == PATTERN for entry in self.steps[-1][2]
+               for kind, _ in entry) > self.most_patterns:
+            self.steps = []
+            raise OSError(errno.E2BIG, "too many patterns")
         return []
 
     def commit(self):

@@ -79,6 +79,19 @@ class BeforeTheReboot(CommandTest):
                               self.errors)
         self.assertEqual(list(self.module.sets["s"]), [(b"\1a\4test\0",)])
 
+    def test_a_limit_that_only_the_old_module_has(self):
+        self.module.most_patterns = 3
+        self.set("load", "s", "--as=http", "-", stdin=b"a.test\nb.test\n", status=2)
+        self.assertIn("an older one, for which a name is up to 4 patterns", self.errors)
+        self.set("load", "s", "-", stdin=b"a\nb\nc\nd\n", status=2)
+        self.assertNotIn("older", self.errors)
+
+    def test_set_test_says_that_patterns_match_more(self):
+        self.set("load", "s", "--as=tls", "-", stdin=b"*.a.test\n")
+        self.assertEqual(self.set("test", "s", "--as=tls", "w.a.test", "w.a.tests", status=1),
+                         "w.a.test\tmatches\t*.a.test\nw.a.tests\tunlisted\n")
+        self.assertIn("set s holds byte patterns", self.errors)
+
     def test_a_label_that_is_not_its_patterns_name(self):
         self.module.sets["s"] = {(b"ab", b"cd"): (b"\2", b"a.test"), (b"ef",): (b"\1", b"@@a.test")}
         self.assertEqual(self.set("save"),

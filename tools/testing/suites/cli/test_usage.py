@@ -7,7 +7,7 @@ import subprocess
 from support import TOP, CommandTest
 
 COMMANDS = "find", "locate", "absent", "check", "suggest", "optimize"
-VERBS = "load", "add", "del", "list", "destroy", "save", "restore"
+VERBS = "load", "add", "del", "test", "list", "destroy", "save", "restore"
 
 
 def complete(*words):
