@@ -95,6 +95,8 @@ static void add_rule(struct file_reader *reader, const char *line, size_t len)
 
 static const char *name_stray_line(const char *at, size_t len, bool has_shebang)
 {
+	if (starts_with(at, "\033["))
+		return "this line has a terminal's colour codes" ADVICE;
 	if (starts_with(at, "Chain ") || starts_with(at, "Table: "))
 		return "this is a listing, as from iptables -L, which leaves out parts of the rules" ADVICE;
 	if (starts_with(at, "table ") || starts_with(at, "flush ruleset"))

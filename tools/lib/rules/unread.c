@@ -67,6 +67,7 @@ static const struct sign signs[] = {
 	{ "<rule ", "<rule .*(-m string|--string)", NULL, "a part of firewalld's XML", false, true },
 	{ "<passthrough ", "<passthrough .*(-m string|--string)", NULL,
 	  "a part of firewalld's XML", false, true },
+	{ "\033[", "--algo|--(hex-)?string", NULL, "a line with colour codes", false, true },
 };
 
 /* Compiling takes longer than most files do, so it is done once, and only on need. */

@@ -106,6 +106,7 @@ class Syntaxes(CheckTest):
             'chain INPUT {\n  proto tcp mod string algo bm string "a" DROP;\n}',
             "chain INPUT\n  mod (comment string) comment b algo bm string a DROP;",
             "firewall { '100 block':\n  string => 'a',\n  string_algo => 'bm',\n}",
+            "\n-A INPUT -m \033[31mstring\033[m --algo bm --\033[31mstring\033[m a -j DROP",
             "'100 block':\n  string_hex: '|00|'\n  string_algo: bm",
             "iptables.append:\n  - match: string\n  - algo: bm\n  - string: a",
             'import os\nrun(["iptables", "-m", "string", "--algo", "bm", "--string", word])',
