@@ -9,7 +9,7 @@ from pathlib import Path
 import machine
 from guestlib.system import run
 from machine import documented, iptables, shell, succeed
-from network import PATIENCE, ROUTER, arriving, is_answered, resolvable
+from network import PATIENCE, ROUTER, is_answered, resolvable
 
 JAIL = """
 [DEFAULT]
@@ -117,9 +117,3 @@ class Firewalls(Case):
         self.eventually(lambda: shell("firewall-cmd --state")[0] == 0)
         succeed(recipe("firewall-cmd"))
         self.assert_drops_just_the_listed_name()
-
-    def test_nftables(self):
-        succeed(recipe("nft -f"))
-        self.assert_drops_just_the_listed_name()
-        self.assertEqual(arriving([b"friendly-scanner", b"a phone"], ROUTER, 5060), [b"a phone"])
-        self.assertIn("counter packets 2 ", run("nft", "list", "table", "inet", "strings"))

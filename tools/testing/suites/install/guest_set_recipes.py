@@ -7,8 +7,7 @@ from pathlib import Path
 import machine
 from guestlib.system import run
 from machine import documented, iptables, shell, succeed, unload_backends
-from network import SERVER, is_answered, is_quic_rejected, resolvable
-from payloads import client_hello
+from network import SERVER, resolvable
 
 HOME = Path("/run/home")
 
@@ -42,21 +41,3 @@ class Recipes(unittest.TestCase):
         hosts.write_text("0.0.0.0 ads.example\n0.0.0.0 no..name\n")
         self.assertNotEqual(shell(update, HOME)[0], 0)
         self.assertEqual(resolvable(["ads.example", "new.example"], SERVER), ["ads.example"])
-
-    def test_tls_allow_list(self):
-        (HOME / "allowed.txt").write_text("example.com\nmail.example.net\n*.example.org\n")
-        self.load("allowed")
-        filler = b"." * 1500
-        for name, allowed in [("example.com", True), ("MAIL.example.net", True),
-                              ("www.example.com", False), ("example.com.au", False),
-                              ("example.net", False), (None, False),
-                              ("example.org", True), ("a.b.example.org", True),
-                              ("www.example.organic", False), ("a.example.org.example", False)]:
-            hello = client_hello(name)
-            for segment, sent in [("only", hello), ("first", hello + filler),
-                                  ("second", filler + hello)]:
-                with self.subTest(name=name, segment=segment):
-                    self.assertEqual(is_answered(sent, SERVER, 443), allowed)
-
-        self.assertTrue(is_quic_rejected(SERVER))
-        self.assertEqual(iptables.counters(chain="FORWARD")[2], 1)

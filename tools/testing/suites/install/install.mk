@@ -24,7 +24,7 @@ test-recipes: build/strmatch ## Try the rules of docs/recipes.md and the errors 
 
 test-firewalls: build/strmatch ## Try netfilter-persistent, fail2ban, ufw, firewalld and nft with sets
 	@$(INSTALL_SUITE)/with-extras --timeout 2400 6.1 guest_persistent.py guest_gateway.py \
-		guest_firewalls.py
+		guest_watch_recipes.py guest_firewalls.py
 
 test-packages: deb ## Test the tarball, the packages and "make install"
 	@tools/setup/need-packages lintian python3
