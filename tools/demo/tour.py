@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""In the guest: count real clients' traffic with every backend, drop some, try a set and a watch."""
+"""In the guest: count real clients' traffic with every backend, then try a set and a watch."""
 
 import os
 import random

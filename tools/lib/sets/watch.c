@@ -173,15 +173,14 @@ const char *watch_parse_line(struct watch *watch, char *line)
 		value = value_of(&words, word);
 		if (value && *value)
 			return "an option of the watch is given twice";
-		if (value) {
+		if (value)
 			*value = strtok_r(NULL, " \t", &rest) ?: "";
-		} else if (!strcmp(word, "--hello")) {
+		else if (!strcmp(word, "--hello"))
 			words.hello = true;
-		} else if (*word == '-') {
-			return "a watch's options are --hello, --tcp, --udp, --if-mark and --mask";
-		} else {
+		else if (*word != '-')
 			sets[words.set_count++] = word;
-		}
+		else
+			return "a watch's options are --hello, --tcp, --udp, --if-mark and --mask";
 	}
 	return watch_parse(watch, &words);
 }

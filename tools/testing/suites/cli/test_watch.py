@@ -132,7 +132,8 @@ class Saving(WatchTest):
 
     def test_the_sets_are_restored_without_the_module(self):
         self.module.installed = False
-        self.refused("'modprobe strmatch_watch' tells why", *"watch add w --tcp 1 --mask 7 a".split())
+        self.refused("'modprobe strmatch_watch' tells why",
+                     *"watch add w --tcp 1 --mask 7 a".split())
         self.restore("watch w --tcp 1 --mask 7 a", status=1)
         self.assertIn("the sets were restored, but the watch w was not", self.errors)
         self.assertEqual(set(self.module.sets), {"a", "b"})
