@@ -54,7 +54,6 @@ static const struct option all_options[OPT_END] = {
 /* These worked in a release, and later options would make them ambiguous. */
 static const struct option kept_abbreviations[] = {
 	{ "s", required_argument, NULL, ID_BASE + OPT_STRING },
-	{ "su", no_argument, NULL, ID_BASE + OPT_SUMMARY },
 };
 
 enum status usage_error(const char *command, const char *problem)

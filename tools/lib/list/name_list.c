@@ -22,6 +22,7 @@ static void survey(struct name_reader *reader)
 		adblock_survey(&reader->signs, line);
 		if (is_comment(line))
 			continue;
+		dnsmasq_survey(&reader->signs, line);
 		v2fly_survey(&reader->signs, line);
 		clash_survey(&reader->signs, line);
 	}
@@ -71,6 +72,7 @@ void name_list_read(struct list *list, struct origins *origins, struct tally *ta
 {
 	struct name_reader reader = {
 		.list = list,
+		.first_entry = list->count,
 		.origins = origins,
 		.tally = tally,
 		.options = options,
@@ -78,7 +80,6 @@ void name_list_read(struct list *list, struct origins *origins, struct tally *ta
 		.lines.at = text,
 	};
 	const struct line_count *addresses = &tally->skipped[is_except][SKIP_ADDRESS];
-	size_t before = list->count;
 	char *line;
 
 	origins_start_file(origins, list, tally->file);
@@ -87,8 +88,8 @@ void name_list_read(struct list *list, struct origins *origins, struct tally *ta
 		reader.line = reader.lines.number;
 		read_line(&reader, line);
 	}
-	if (!tally->refused && !is_except && !reader.signs.adblock && list->count == before &&
-	    addresses->count > tally->lines / 2)
+	if (!tally->refused && !is_except && !reader.signs.adblock &&
+	    list->count == reader.first_entry && addresses->count > tally->lines / 2)
 		tally_refuse(tally, addresses->first,
 			     "this is a list of addresses, with no name; ipset or nft takes those");
 	lines_release(&reader.lines);

@@ -135,15 +135,13 @@ static bool is_cancelled(struct contest *contest, size_t entry)
 	return false;
 }
 
-static void gather_rivals(struct contest *contest)
+static void gather_rivals(struct contest *contest, bool any_badfilter)
 {
 	const struct origin *each = contest->origins->each;
 	size_t count = contest->list->count, i;
-	bool any_badfilter = false;
 
 	for (i = 0; i < count; i++) {
 		contest->unwanted[i] = each[i].rank == RANK_BADFILTER;
-		any_badfilter |= contest->unwanted[i];
 		if (contest->unwanted[i])
 			add_rival(contest, i);
 	}
@@ -153,6 +151,13 @@ static void gather_rivals(struct contest *contest)
 		if (!contest->unwanted[i] && is_rival(contest, i))
 			add_rival(contest, i);
 	}
+}
+
+static unsigned int dnsmasq_weight(const struct list *list, size_t entry)
+{
+	bool is_wildcard = !(entry_record(list, entry)->flags & STRMATCH_HOST_SELF);
+
+	return 2 * is_wildcard + !entry_is_exception(list, entry);
 }
 
 /* For a block and an exception, of which @rival has the @same_name as @entry, or a parent's. */
@@ -176,9 +181,10 @@ static bool beats(const struct contest *contest, size_t rival, size_t entry, boo
 		return same_name && rank != RANK_LOCAL_DATA;
 	case RANK_NO_LOCAL_DATA:
 		return same_name || (rank == RANK_LOCAL_DATA && !zone_found);
-	case RANK_ORDERED:
-		if (rank == RANK_ORDERED)
-			return rival < entry;
+	case RANK_DNSMASQ:
+		if (rank == RANK_DNSMASQ)
+			return same_name && dnsmasq_weight(contest->list, rival) >
+					    dnsmasq_weight(contest->list, entry);
 		break;
 	case RANK_PLAIN:
 		break;
@@ -253,7 +259,7 @@ static const char *settle_exception(struct contest *contest, size_t entry,
 	/* A transparent zone is there to hold its local data. */
 	if (rank != RANK_LOCAL_DATA)
 		notice(contest, entry, "yields to", defeat->winner,
-		       rank == RANK_IMPORTANT ? ", which is $important" : ", which comes first");
+		       rank == RANK_IMPORTANT ? ", which is $important" : ", as in dnsmasq");
 	if (!(left & SM_HOST_ALL))
 		return NULL;
 	text = must(strdup(entry_text(list, entry)));
@@ -267,17 +273,18 @@ bool settle_priorities(struct list *list, struct origins *origins)
 {
 	struct contest contest = { .list = list, .origins = origins };
 	size_t count = origins->count, rivals = 0, i;
+	bool any_exception = list->exceptions, any_badfilter = false;
 	const char *error = NULL;
-	bool any_exception;
 
-	for (i = 0; i < count; i++)
+	for (i = 0; i < count; i++) {
 		rivals += is_rival(&contest, i);
-	if (!rivals)
+		any_badfilter |= origins->each[i].rank == RANK_BADFILTER;
+	}
+	if (!any_exception && !any_badfilter)
 		return true;
-	any_exception = list->exceptions;
 	name_index_init(&contest.rivals, list, rivals);
 	contest.unwanted = must(calloc(count + list->exceptions, sizeof(*contest.unwanted)));
-	gather_rivals(&contest);
+	gather_rivals(&contest, any_badfilter);
 
 	for (i = 0; i < count && any_exception && !error; i++) {
 		struct defeat defeat;

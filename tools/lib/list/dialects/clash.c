@@ -25,7 +25,7 @@ static const struct type {
 		"PROCESS-PATH", "PROCESS-PATH-REGEX", "PROCESS-PATH-WILDCARD", "DST-PORT",
 		"DEST-PORT", "SRC-PORT", "IN-PORT", "IN-TYPE", "IN-USER", "IN-NAME", "NETWORK",
 		"PROTOCOL", "DSCP", "UID", "SUBNET", "DEVICE-NAME", "SCRIPT", "AND", "OR", "NOT",
-		"MATCH", "FINAL"), 0, SKIP_OTHER_RULE },
+		"MAC-ADDRESS", "HOSTNAME-TYPE", "CELLULAR-RADIO", "MATCH", "FINAL"), 0, SKIP_OTHER_RULE },
 };
 
 /* These can stand in a policy's place. */
@@ -81,7 +81,7 @@ void clash_survey(struct signs *signs, const char *line)
 {
 	const char *rule = inside_item(line);
 
-	signs->clash_domains |= after(line, "+.") && isalnum((u8)line[2]) && !signs->adblock;
+	signs->clash_domains |= after(line, "+.") && !signs->adblock;
 	signs->clash_rejects |= type_of(rule) && rejects(policy_of(rule));
 }
 
@@ -122,8 +122,7 @@ static bool read_rule(struct name_reader *reader, const struct type *type, char 
 
 	if (!type->scope)
 		return reader_skip(reader, type->cause, passes ? EXCEPT : 0);
-	return reader_add(reader, value, type->scope | (passes ? EXCEPT : 0),
-			  has_policy ? RANK_ORDERED : RANK_PLAIN);
+	return reader_add(reader, value, type->scope | (passes ? EXCEPT : 0), RANK_PLAIN);
 }
 
 static void cut_comments(char *line)
@@ -186,7 +185,7 @@ bool clash_read(struct name_reader *reader, char *line)
 		cut_comments(line);
 		return read_rule(reader, type, line);
 	}
-	if (after(line, "+.") && isalnum((u8)line[2]) && !reader->signs.adblock_header) {
+	if (after(line, "+.") && !reader->signs.adblock_header) {
 		cut_comments(line);
 		return clash_read_domain(reader, line);
 	}

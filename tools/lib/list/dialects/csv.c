@@ -13,7 +13,7 @@ enum content { TEXT, NUMBER, NAME, ADDRESS, URL, CONTENT_END };
 
 /* The better first, and without blanks, hyphens and underscores. */
 static const char *const titles[] = {
-	"domain", "domains", "domainname", "hostname", "host", "hosts", "fqdn", "indicator",
+	"domain", "domainname", "hostname", "fqdn", "domains", "host", "hosts", "indicator",
 	"iocvalue", "ioc", "site", "website", "value", "name", NULL
 };
 
@@ -176,6 +176,11 @@ static unsigned int title_rank(const char *cell)
 	return ARRAY_SIZE(titles);
 }
 
+static bool is_title(const char *cell)
+{
+	return !strchr(cell, '.') && title_rank(cell) < ARRAY_SIZE(titles);
+}
+
 static bool choose_by_title(struct table *table, const char *header, const struct sample *sample)
 {
 	unsigned int best = ARRAY_SIZE(titles), column;
@@ -229,9 +234,10 @@ static bool skip_open_cell(struct name_reader *reader, struct row *row)
 static bool read_cell(struct name_reader *reader, char *cell)
 {
 	cut_comment(cell);
-	if (!*cell || (!cell[strspn(cell, DIGITS)]))
-		return *cell ? reader_bad(reader, "a number, where a name belongs") :
-			       reader_skip(reader, SKIP_NO_NAME, 0);
+	if (!*cell)
+		return reader_skip(reader, SKIP_NO_NAME, 0);
+	if (!cell[strspn(cell, DIGITS)])
+		return reader_bad(reader, "a number, where a name belongs");
 	if (strchr(cell, '/') && content_of(cell) == URL)
 		return reader_skip(reader, SKIP_URL, 0);
 	return reader_add_plain(reader, cell);
@@ -270,7 +276,7 @@ static bool start_table(struct name_reader *reader, const char *line, char separ
 		sample = (struct sample){};
 	}
 	is_last = sample_on(&sample, reader->lines.at, &table);
-	/* One line alone may be a name with a comma for a dot. */
+	/* One line alone, or a few among other names, may be names with a comma for a dot. */
 	if (sample.rows == !is_header && !columns_with(&sample, NUMBER) &&
 	    !(is_last && reader->tally->lines == 1 && (is_header || sample.counts[0][NAME])))
 		return false;
@@ -278,6 +284,8 @@ static bool start_table(struct name_reader *reader, const char *line, char separ
 	if (header && width_of(header, separator) == table.width &&
 	    choose_by_title(&table, header, &sample))
 		found = 1;
+	else if (reader->list->count > reader->first_entry && !columns_with(&sample, NUMBER))
+		return false;
 	else
 		found = choose_by_content(&table, &sample);
 	if (found == 1) {
@@ -291,20 +299,39 @@ static bool start_table(struct name_reader *reader, const char *line, char separ
 		"this is CSV with URLs, which are not read, and no column of names");
 }
 
-/* Takes the rows that are like those before. */
+/*
+ * Takes the rows that are as wide as those before, or have a name in the same place. So an odd
+ * row never changes the column. Joined files repeat their header.
+ */
 bool csv_read_on(struct name_reader *reader, char *line)
 {
 	const struct table *table = &reader->table;
-	unsigned int width = 0;
-	bool has_dot = false;
+	struct row row, chosen = { .cell = "" };
+	unsigned int column;
+
+	if (!table->separator || strchr("|@", *line) ||
+	    (table->width > 1 ? separator_of(line) != table->separator : *line != '"'))
+		return false;
+	row_start(&chosen, line, table->separator);
+	for (column = 0; column <= table->column && next_cell(&chosen); column++)
+		;
+	if (column <= table->column)
+		return false;
+	for (row_start(&row, chosen.at, table->separator); next_cell(&row);)
+		column++;
+	if (column != table->width && content_of(chosen.cell) != NAME)
+		return false;
+	return is_title(chosen.cell) || read_row(reader, line);
+}
+
+/* A single column shows by quotes or a header. The titles from "host" on may as well be names. */
+static bool heads_one_column(const char *line)
+{
 	struct row row;
 
-	if (!table->separator || (table->width > 1 && separator_of(line) != table->separator) ||
-	    (table->width == 1 && *line != '"'))
-		return false;
-	for (row_start(&row, line, table->separator); next_cell(&row); width++)
-		has_dot |= width == table->column && strchr(row.cell, '.');
-	return width == table->width && has_dot && read_row(reader, line);
+	row_start(&row, line, ',');
+	next_cell(&row);
+	return *line == '"' || title_rank(row.cell) < title_rank("host");
 }
 
 bool csv_read(struct name_reader *reader, char *line)
@@ -317,11 +344,9 @@ bool csv_read(struct name_reader *reader, char *line)
 	if ((after(line, "sep=") && strlen(line) == sizeof("sep=")) ||
 	    (separator && !line[strspn(line, SEPARATORS "\" ")]))
 		return true;
-	/* A single column shows only by its header. */
 	if (!separator)
-		return reader->tally->lines == 1 && (!strncasecmp(line + (*line == '"'), "domain", 6) ||
-						     !strncasecmp(line + (*line == '"'), "hostname", 8)) &&
-		       !strchr(line, '.') && start_table(reader, line, ',');
+		return reader->tally->lines == 1 && heads_one_column(line) &&
+		       start_table(reader, line, ',');
 	return start_table(reader, line, separator) ||
 	       (separator == reader->table.separator && reader->table.width > 1 &&
 		read_row(reader, line));

@@ -25,12 +25,13 @@
  * struct signs - what the whole of a file tells about lines that do not show their form
  * @adblock: odd lines are Adblock filters, and no slips
  * @adblock_header: so is all else that is not clearly a name
+ * @dnsmasq_sets: the file is there to fill ipsets or nftables sets
  * @v2fly: a bare name covers those under it
  * @clash_domains: names have Clash's wildcards, and a bare one stands alone
  * @clash_rejects: some rules reject, so the other policies let pass
  */
 struct signs {
-	bool adblock, adblock_header, v2fly, clash_domains, clash_rejects;
+	bool adblock, adblock_header, dnsmasq_sets, v2fly, clash_domains, clash_rejects;
 };
 
 /**
@@ -60,6 +61,7 @@ struct table {
 /**
  * struct name_reader - a list of names that is being read
  * @list: gets its entries
+ * @first_entry: the index of the first
  * @origins: gets their lines
  * @tally: gets all other lines
  * @options: the user's
@@ -77,6 +79,7 @@ struct table {
  */
 struct name_reader {
 	struct list *list;
+	size_t first_entry;
 	struct origins *origins;
 	struct tally *tally;
 	const struct list_options *options;
@@ -119,6 +122,7 @@ bool csv_read(struct name_reader *reader, char *line);
 bool csv_read_on(struct name_reader *reader, char *line);
 
 bool dnsmasq_read(struct name_reader *reader, char *line);
+void dnsmasq_survey(struct signs *signs, const char *line);
 bool is_dnsmasq_line(char *line);
 
 const char *foreign_format(const char *line);

@@ -21,11 +21,20 @@ static char *server_value(const char *line)
 	return value_of(line, "server") ?: value_of(line, "local");
 }
 
+static char *set_value(const char *line)
+{
+	return value_of(line, "ipset") ?: value_of(line, "nftset");
+}
+
+void dnsmasq_survey(struct signs *signs, const char *line)
+{
+	signs->dnsmasq_sets |= !!set_value(line);
+}
+
 /* Returns the part of the line after its first slash, or NULL. */
 static char *dnsmasq_names(const char *line)
 {
-	char *value = value_of(line, "address") ?: server_value(line) ?:
-		      value_of(line, "ipset") ?: value_of(line, "nftset");
+	char *value = value_of(line, "address") ?: server_value(line) ?: set_value(line);
 
 	return value ? after(value, "/") : NULL;
 }
@@ -44,9 +53,9 @@ static void read_domain(struct name_reader *reader, const char *domain, u8 excep
 		reader_skip(reader, SKIP_WILDCARD, except);
 	else if (parent && *parent && !strchr(parent, '*') && !is_address(parent))
 		reader_add_spelled(reader, domain, (*domain == '.' ? SELF : 0) | BELOW | except,
-				   (struct origin){});
+				   (struct origin){ .rank = RANK_DNSMASQ });
 	else
-		reader_add(reader, domain, SELF | BELOW | except, RANK_PLAIN);
+		reader_add(reader, domain, SELF | BELOW | except, RANK_DNSMASQ);
 }
 
 bool dnsmasq_read(struct name_reader *reader, char *line)
@@ -63,7 +72,9 @@ bool dnsmasq_read(struct name_reader *reader, char *line)
 	*end++ = '\0';
 	end[strcspn(end, "\"")] = '\0';
 
-	/* The server # stands for the usual ones. */
+	/* Lists that fill a set often pick a server for each name too. # is the usual ones. */
+	if (server_value(line) && *end && reader->signs.dnsmasq_sets && strcmp(end, "#"))
+		return reader_skip(reader, SKIP_OTHER_RULE, 0);
 	if (server_value(line) && !strcmp(end, "#"))
 		except = EXCEPT;
 	else if (server_value(line) && *end)

@@ -6,6 +6,9 @@
 
 #define NOT_READ(what)	"this is " what ", which is not read; get the list as names, hosts or Adblock"
 #define WEB_PAGE	"this is a web page (HTML), and no list; was the raw file meant?"
+#define SERVER_ERROR	"this is a server's error message, and no list"
+#define WHOLE_CONFIGURATION \
+	"this is a whole configuration of Clash or Surge; only their rule sets are read"
 
 /* The first that fits counts. */
 static const struct {
@@ -15,11 +18,20 @@ static const struct {
 	{ "<[?]xml*", NOT_READ("XML") },
 	{ "<[!a-z]*>*", WEB_PAGE },
 	{ "<[a-z]*", WEB_PAGE },
+	{ "[45][0-9][0-9]: *", SERVER_ERROR },
+	{ "[45][0-9][0-9] [a-z]*", SERVER_ERROR },
 	{ "{*+block*", NOT_READ("a Privoxy action file") },
 	{ "{*", NOT_READ("JSON") },
 	{ "\\[", NOT_READ("JSON") },
 	{ "\\[[]{\" ]*", NOT_READ("JSON") },
 	{ "\\[AutoProxy*", NOT_READ("an AutoProxy list") },
+	{ "\\[General]", WHOLE_CONFIGURATION },
+	{ "*port: [0-9]*", WHOLE_CONFIGURATION },
+	{ "- *.*", "this is YAML, which is read only under a line 'payload:'" },
+	{ "[*]://*", NOT_READ("a browser's match pattern") },
+	{ "[*] *.* * block", NOT_READ("a rule for uMatrix or uBlock's dynamic filtering") },
+	{ "neg {*", NOT_READ("pdnsd's format") },
+	{ "return*{*", NOT_READ("a Lua script") },
 	{ "W0F1dG9Qcm94*", NOT_READ("an AutoProxy list in Base64") },
 	{ "msFilterList*", NOT_READ("a Tracking Protection List") },
 	{ "-d *.*", NOT_READ("a Tracking Protection List") },

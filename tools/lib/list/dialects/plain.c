@@ -14,7 +14,8 @@ static bool is_regex(const char *line)
 void plain_read(struct name_reader *reader, char *line)
 {
 	const char *foreign = NULL;
-	bool is_name = !line[name_span(line)];
+	const char *name = after(line, "*.") ?: line;
+	bool is_name = !name[name_span(name)];
 
 	if (!is_name) {
 		cut_comment(line);
@@ -25,6 +26,8 @@ void plain_read(struct name_reader *reader, char *line)
 
 	if (foreign)
 		reader_bad(reader, foreign);
+	else if (reader->zone.is_open && reader->lines.at[-1] != '\n')
+		reader_bad(reader, "the zone ends within a record; was it cut off?");
 	else if (!is_name && is_regex(line))
 		reader_skip(reader, SKIP_REGEX, 0);
 	else if (reader->signs.clash_domains)
