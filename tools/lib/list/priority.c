@@ -153,11 +153,12 @@ static void gather_rivals(struct contest *contest, bool any_badfilter)
 	}
 }
 
-static unsigned int dnsmasq_weight(const struct list *list, size_t entry)
+static unsigned int dnsmasq_weight(const struct contest *contest, size_t entry)
 {
-	bool is_wildcard = !(entry_record(list, entry)->flags & STRMATCH_HOST_SELF);
+	bool is_wildcard = !(entry_record(contest->list, entry)->flags & STRMATCH_HOST_SELF);
+	bool is_answer = contest->origins->each[entry].rank == RANK_DNSMASQ_ANSWER;
 
-	return 2 * is_wildcard + !entry_is_exception(list, entry);
+	return 4 * is_wildcard + 2 * is_answer + entry_is_exception(contest->list, entry);
 }
 
 /* For a block and an exception, of which @rival has the @same_name as @entry, or a parent's. */
@@ -182,9 +183,10 @@ static bool beats(const struct contest *contest, size_t rival, size_t entry, boo
 	case RANK_NO_LOCAL_DATA:
 		return same_name || (rank == RANK_LOCAL_DATA && !zone_found);
 	case RANK_DNSMASQ:
-		if (rank == RANK_DNSMASQ)
-			return same_name && dnsmasq_weight(contest->list, rival) >
-					    dnsmasq_weight(contest->list, entry);
+	case RANK_DNSMASQ_ANSWER:
+		if (rank == RANK_DNSMASQ || rank == RANK_DNSMASQ_ANSWER)
+			return same_name &&
+			       dnsmasq_weight(contest, rival) > dnsmasq_weight(contest, entry);
 		break;
 	case RANK_PLAIN:
 		break;

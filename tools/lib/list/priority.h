@@ -11,7 +11,8 @@ enum rank {
 	RANK_IMPORTANT,		/* ...but one with $important, which beats it from above too */
 	RANK_ALLOW_ALL,		/* @@ with $important or in an --except file beats them all */
 	RANK_BADFILTER,		/* is no entry, and cancels those with its spelling */
-	RANK_DNSMASQ,		/* of one name's lines *.name comes first, and then a block */
+	RANK_DNSMASQ,		/* of a name's lines in dnsmasq, *.name wins, and then... */
+	RANK_DNSMASQ_ANSWER,	/* ...one with an address, and then an exception */
 	RANK_LOCAL_DATA,	/* unbound's, which answers within... */
 	RANK_TRANSPARENT,	/* ...a transparent zone... */
 	RANK_NO_LOCAL_DATA,	/* ...but not within an always_transparent one */

@@ -222,9 +222,9 @@ static void cut_filter(const struct name_reader *reader, char *line)
 bool adblock_read(struct name_reader *reader, char *line)
 {
 	bool has_start = strchr("|.", *line) || after(line, "*.") || after(line, "://");
+	const char *end = line + 1 + strcspn(line + 1, "^|#" BLANKS);
 
-	if (!after(line, "||") && !after(line, "@@") &&
-	    !(has_start && line[strcspn(line, "^#" BLANKS)] == '^'))
+	if (!after(line, "||") && !after(line, "@@") && !(has_start && *end && strchr("^|", *end)))
 		return false;
 	cut_filter(reader, line);
 	return read_filter(reader, line);

@@ -45,7 +45,7 @@ bool is_dnsmasq_line(char *line)
 }
 
 /* .name is the same as name, *.name lacks the name itself, and # is every name. */
-static void read_domain(struct name_reader *reader, const char *domain, u8 except)
+static void read_domain(struct name_reader *reader, const char *domain, u8 except, enum rank rank)
 {
 	const char *parent = after(domain, "*.") ?: after(domain, ".");
 
@@ -53,9 +53,9 @@ static void read_domain(struct name_reader *reader, const char *domain, u8 excep
 		reader_skip(reader, SKIP_WILDCARD, except);
 	else if (parent && *parent && !strchr(parent, '*') && !is_address(parent))
 		reader_add_spelled(reader, domain, (*domain == '.' ? SELF : 0) | BELOW | except,
-				   (struct origin){ .rank = RANK_DNSMASQ });
+				   (struct origin){ .rank = rank });
 	else
-		reader_add(reader, domain, SELF | BELOW | except, RANK_DNSMASQ);
+		reader_add(reader, domain, SELF | BELOW | except, rank);
 }
 
 bool dnsmasq_read(struct name_reader *reader, char *line)
@@ -81,6 +81,7 @@ bool dnsmasq_read(struct name_reader *reader, char *line)
 		return reader_bad(reader,
 				  "this dnsmasq line forwards its names, and does not block them");
 	while (names)
-		read_domain(reader, strsep(&names, "/"), except);
+		read_domain(reader, strsep(&names, "/"), except,
+			    *end && !except ? RANK_DNSMASQ_ANSWER : RANK_DNSMASQ);
 	return true;
 }

@@ -106,10 +106,11 @@ class Dialects(DialectTest):
         self.check_skipped((2, "neither blocks", 1))
 
     def test_dnsmasq_lines_of_one_name(self):
-        for block, exception, covered in (("", "", BOTH), ("*.", "", UNDER), ("", "*.", ALONE),
-                                          ("*.", "*.", UNDER)):
-            self.assertEqual(self.matched(f"address=/{block}a.test/\nserver=/{exception}a.test/#\n",
-                                          PROBES), covered)
+        for block, exception, covered in (("a.test/::", "a.test", BOTH), ("a.test/", "a.test", []),
+                                          ("*.a.test/", "a.test", UNDER),
+                                          ("a.test/::", "*.a.test", ALONE)):
+            self.assertEqual(self.matched(f"address=/{block}\nserver=/{exception}/#\n", PROBES),
+                             covered)
 
     def test_unbound(self):
         self.check('server:\n local-zone: "a.test" redirect\n local-data: "a.test A 0.0.0.0"\n'
