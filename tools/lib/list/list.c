@@ -64,7 +64,7 @@ static const char *append(struct list *list, const struct sm_name *head, const v
 	list->stored = end;
 	list->entries = make_room(list->entries, &list->capacity, list->count + 1,
 				  sizeof(*list->entries));
-	list->entries[list->count++] = (struct entry){ start, end - text_len - 1 };
+	list->entries[list->count++] = start;
 	account(list, head, 1);
 	return NULL;
 }
@@ -192,7 +192,7 @@ static bool stands_for(const struct list *list, size_t index,
 static void drop_last_entry(struct list *list)
 {
 	account(list, entry_record(list, --list->count), -1);
-	list->stored = list->entries[list->count].record;
+	list->stored = list->entries[list->count];
 }
 
 /*
@@ -245,7 +245,7 @@ struct sm_names *list_build_names(const struct list *list)
 
 	for (i = 0; i < list->count; i++)
 		if (entry_name(list, i))
-			offsets[count++] = list->entries[i].record;
+			offsets[count++] = list->entries[i];
 	names = sm_names_build(list->store, offsets, count, false, GFP_KERNEL);
 	free(offsets);
 	return must(IS_ERR(names) ? NULL : names);

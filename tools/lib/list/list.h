@@ -20,22 +20,15 @@ enum list_kind {
 #define KIND_CHOICES "pattern, dns, tls or http"
 
 /**
- * struct entry - where a pattern or a name lies in its list's store
- * @record: a &struct sm_name, whose field is the kind. That of a pattern has any bytes.
- * @text: a string, often the record's own bytes
- */
-struct entry {
-	u32 record, text;
-};
-
-/**
  * struct list - patterns and names, in the order of their adding
- * @entries: repeats are kept
+ * @entries: where each starts in @store. Repeats are kept.
  * @count: their number
  * @names: how many of them are names
  * @exceptions: and how many of those are exceptions
  * @bytes: the total length of the patterns
- * @store: their records and texts. It moves when an entry is added.
+ * @store: for each a &struct sm_name, whose field is the kind, and then its text as a string.
+ *	That is empty where the record's own bytes are the text. A pattern's record has any
+ *	bytes. The store moves when an entry is added.
  * @stored: the bytes in @store
  * @capacity: the room in @entries
  * @store_capacity: the room in @store
@@ -44,7 +37,7 @@ struct entry {
  * A list of zeros is empty.
  */
 struct list {
-	struct entry *entries;
+	u32 *entries;
 	size_t count, names, exceptions, bytes;
 	char *store;
 	size_t stored, capacity, store_capacity;
@@ -68,7 +61,7 @@ bool kind_parse(enum list_kind *kind, const char *name);
 
 static inline const struct sm_name *entry_record(const struct list *list, size_t index)
 {
-	return (const struct sm_name *)(list->store + list->entries[index].record);
+	return (const struct sm_name *)(list->store + list->entries[index]);
 }
 
 static inline enum list_kind entry_kind(const struct list *list, size_t index)
@@ -101,7 +94,10 @@ static inline struct strmatch_pattern entry_pattern(const struct list *list, siz
  */
 static inline const char *entry_text(const struct list *list, size_t index)
 {
-	return list->store + list->entries[index].text;
+	const struct sm_name *record = entry_record(list, index);
+	const char *bytes = (const char *)record->text;
+
+	return bytes[record->len] ? bytes + record->len : bytes;
 }
 
 /*
