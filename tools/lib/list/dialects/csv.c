@@ -281,13 +281,11 @@ static bool start_table(struct name_reader *reader, const char *line, char separ
 	    !(is_last && reader->tally->lines == 1 && (is_header || sample.counts[0][NAME])))
 		return false;
 
-	if (header && width_of(header, separator) == table.width &&
-	    choose_by_title(&table, header, &sample))
-		found = 1;
-	else if (reader->list->count > reader->first_entry && !columns_with(&sample, NUMBER))
+	found = header && width_of(header, separator) == table.width &&
+		choose_by_title(&table, header, &sample);
+	if (!found && reader->list->count > reader->first_entry && !columns_with(&sample, NUMBER))
 		return false;
-	else
-		found = choose_by_content(&table, &sample);
+	found = found ?: choose_by_content(&table, &sample);
 	if (found == 1) {
 		reader->table = table;
 		return is_header || read_row(reader, line);

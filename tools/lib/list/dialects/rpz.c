@@ -179,7 +179,7 @@ static bool take_twin(struct lines *lines, const char *line)
 	const char *next = parent ? lines->at : after(lines->at, "*.");
 	const char *end = next ? after(next, parent ?: line) : NULL;
 
-	return end && strchr("\n", *end) && lines_next(lines);
+	return end && strchr("\n", *skip_blanks(end)) && lines_next(lines);
 }
 
 /* A CNAME to the name itself is the old way to write rpz-passthru. */

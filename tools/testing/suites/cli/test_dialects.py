@@ -173,8 +173,8 @@ class Dialects(DialectTest):
             self.assertEqual(self.errors, "", table)
 
     def test_an_odd_row_does_not_change_the_column(self):
-        self.check("source,domain\nc.test,a.test\nc.test,\nc.test,192.0.2.1\nc.test,http://d.test/\n"
-                   "c.test,b.test,1\n", "a.test b.test", "c.test d.test")
+        self.check("source,domain\nc.test,a.test\nc.test,\nc.test,192.0.2.1\n"
+                   "c.test,http://d.test/\nc.test,b.test,1\n", "a.test b.test", "c.test d.test")
         self.check_skipped((1, "no plain name", 3), (1, "address", 4), (1, "URL", 5))
 
     def test_csv_is_not_guessed_at(self):
