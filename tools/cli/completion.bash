@@ -16,6 +16,7 @@ _strmatch_options() {
 	optimize) echo --sets --keep-counters --leave ;;
 	'set load') echo "--as $lists --min-size --counters" ;;
 	'set add' | 'set del') echo "$entry" ;;
+	'set test') echo --as ;;
 	'set list') echo --counters ;;
 	'set destroy') echo --unused --all ;;
 	'watch add') echo --hello --tcp --udp --if-mark --mask --replace ;;
@@ -72,7 +73,7 @@ _strmatch() {
 	if ((COMP_CWORD == 1)); then
 		words='find locate absent check suggest optimize set watch --help --version'
 	elif [[ $command == set\ * ]] && ((COMP_CWORD == 2)); then
-		words='load add del list destroy save restore --help --version'
+		words='load add del test list destroy save restore --help --version'
 	elif [[ $command == watch\ * ]] && ((COMP_CWORD == 2)); then
 		words='add del list monitor --help --version'
 	elif [[ $command == watch\ * && $current != -* ]]; then

@@ -62,7 +62,6 @@ static const struct option kept_abbreviations[] = {
 	{ "s", required_argument, NULL, ID_BASE + OPT_STRING },
 	{ "al", required_argument, NULL, ID_BASE + OPT_ALGO },
 	{ "hel", no_argument, NULL, ID_BASE + OPT_HELP },
-	{ "su", no_argument, NULL, ID_BASE + OPT_SUMMARY },
 };
 
 enum status usage_error(const char *command, const char *problem)
