@@ -10,7 +10,7 @@ from pathlib import Path
 from lanes import Failure, libc, run
 from rows import Rows
 
-ROUNDS = 10
+ROUNDS = 20
 POWER_OFF = 0x4321FEDC
 
 
