@@ -229,19 +229,27 @@ static void want_of_room_or_of_bytes(struct kunit *test)
 	struct rig *rig = test->priv;
 	struct path *p = &rig->path;
 	enum sm_hello_result result;
-	int nth;
+	int nth, left = 0, refused = 0;
 
-	/* It takes 2, 4 and 8 KiB in turn, and then 5,000 bytes to join the records. */
+	/*
+	 * It takes 2, 4 and 8 KiB in turn, and then 5,000 bytes to join the records. In a kernel
+	 * the allocator's own allocations count too, and their failure does no harm.
+	 */
 	make_hello(rig, 5000, 1000);
-	for (nth = 1; nth <= 5; nth++) {
+	for (nth = 1; !left; nth++) {
+		KUNIT_ASSERT_LT(test, nth, 100);
 		path_connect(p, 1);
 		p->gave_up = true;
 		ALLOCATIONS_UNTIL_FAILURE = nth;
 		result = send_all(rig, 0);
+		left = ALLOCATIONS_UNTIL_FAILURE;
 		ALLOCATIONS_UNTIL_FAILURE = 0;
-		KUNIT_EXPECT_EQ(test, result, nth < 5 ? SM_HELLO_NO_ROOM : SM_HELLO_NAMED);
-		KUNIT_EXPECT_EQ(test, p->charged, nth < 5 ? 0 : 8192);
+		refused += result == SM_HELLO_NO_ROOM;
+		KUNIT_EXPECT_TRUE(test, result == SM_HELLO_NAMED ||
+				  (result == SM_HELLO_NO_ROOM && !left));
+		KUNIT_EXPECT_EQ(test, p->charged, result == SM_HELLO_NAMED ? 8192 : 0);
 	}
+	KUNIT_EXPECT_GE(test, refused, BY_SPEED(1, 4));
 	path_connect(p, 1);
 	p->room = 8192 + 5000 - 1;
 	KUNIT_EXPECT_EQ(test, send_all(rig, 0), SM_HELLO_NO_ROOM);
