@@ -50,7 +50,8 @@ static inline unsigned int put_field(u8 *out, u8 field, const void *host, u8 len
 	unsigned int at, label = 0;
 
 	if (field == TLS) {
-		memcpy(out, (u8[]){ 0, 0, len }, 3);
+		memset(out, 0, 2);
+		out[2] = len;
 		memcpy(out + 3, host, len);
 		return len + 3;
 	}
