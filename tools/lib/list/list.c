@@ -8,7 +8,7 @@
 #include "tools/lib/text/text.h"
 
 static_assert(STRMATCH_SET_MAX_PATTERNS == 2097152 && STRMATCH_SET_MAX_BYTES == 64 * MIB);
-static const char too_many[] = "a set holds at most 2097152 patterns";
+static const char too_many[] = "a set holds at most 2097152 patterns and names";
 static const char too_large[] = "a set holds at most 64 MiB of patterns";
 
 static const char *const kind_names[KIND_END] = {
@@ -31,10 +31,16 @@ bool kind_parse(enum list_kind *kind, const char *name)
 	return false;
 }
 
+/* As in the kernel, names do not count towards the limit on bytes. */
+static size_t pattern_bytes(const struct sm_name *record)
+{
+	return record->field == KIND_PATTERN ? record->len : 0;
+}
+
 /* Counts @record in or, with a @sign of -1, out. */
 static void account(struct list *list, const struct sm_name *record, int sign)
 {
-	list->bytes += sign * record->len;
+	list->bytes += sign * pattern_bytes(record);
 	list->names += sign * (record->field != KIND_PATTERN);
 	list->exceptions += sign * !!(record->flags & STRMATCH_HOST_EXCEPT);
 }
@@ -47,7 +53,7 @@ static const char *append(struct list *list, const struct sm_name *head, const v
 
 	end = start + sizeof(*head) + (shared ? 0 : head->len) + text_len + 1;
 	if (list->count == STRMATCH_SET_MAX_PATTERNS ||
-	    list->bytes + head->len > STRMATCH_SET_MAX_BYTES || end > INT_MAX) {
+	    list->bytes + pattern_bytes(head) > STRMATCH_SET_MAX_BYTES || end > INT_MAX) {
 		list->full = true;
 		return list->count == STRMATCH_SET_MAX_PATTERNS ? too_many : too_large;
 	}
@@ -58,7 +64,7 @@ static const char *append(struct list *list, const struct sm_name *head, const v
 	list->stored = end;
 	list->entries = make_room(list->entries, &list->capacity, list->count + 1,
 				  sizeof(*list->entries));
-	list->entries[list->count++] = (struct entry){ start, end - text_len - 1 };
+	list->entries[list->count++] = start;
 	account(list, head, 1);
 	return NULL;
 }
@@ -186,7 +192,7 @@ static bool stands_for(const struct list *list, size_t index,
 static void drop_last_entry(struct list *list)
 {
 	account(list, entry_record(list, --list->count), -1);
-	list->stored = list->entries[list->count].record;
+	list->stored = list->entries[list->count];
 }
 
 /*
@@ -239,7 +245,7 @@ struct sm_names *list_build_names(const struct list *list)
 
 	for (i = 0; i < list->count; i++)
 		if (entry_name(list, i))
-			offsets[count++] = list->entries[i].record;
+			offsets[count++] = list->entries[i];
 	names = sm_names_build(list->store, offsets, count, false, GFP_KERNEL);
 	free(offsets);
 	return must(IS_ERR(names) ? NULL : names);
