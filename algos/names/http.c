@@ -89,6 +89,11 @@ static __always_inline unsigned long filter(const u8 *text)
 	return sm_zero_bytes(glance(text) | (first ^ sm_repeat('h')));
 }
 
+static __always_inline bool has_line_end(const u8 *text)
+{
+	return sm_zero_bytes(sm_load_word(text) ^ sm_repeat('\n'));
+}
+
 unsigned int sm_http_feed(struct sm_name_search *search, const u8 *text, unsigned int len)
 {
 	struct sm_open_field *open = &search->http;
@@ -104,6 +109,9 @@ unsigned int sm_http_feed(struct sm_name_search *search, const u8 *text, unsigne
 		return end;
 
 	/* A window that is cut off opens a field, but cannot finish it. */
+	if (likely(len >= 2 * SM_WORD && !has_line_end(text + len - SM_WORD) &&
+		   (SM_WORD >= SM_HTTP_WINDOW || !has_line_end(text + len - 2 * SM_WORD))))
+		return SM_NONE;
 	sm_count_filtered(min(len, SM_HTTP_WINDOW - 1U));
 	for (pos = len - min(len, SM_HTTP_WINDOW - 1U); pos < len; pos++)
 		sm_http_read(search, text, len, pos);

@@ -66,7 +66,7 @@ static __always_inline u32 decide(const struct sm_names *names, const struct sm_
 {
 	u64 hash;
 
-	if (len > names->longest)
+	if (len > names->longest || len < names->shortest)
 		return UNDECIDED;
 	hash = sm_digest_hash(digest, names, field, len);
 	if (likely(~sm_hash_bucket(names, hash)->filter & sm_hash_filter(hash)))
@@ -88,7 +88,7 @@ struct sm_listed sm_names_look_up(const struct sm_names *names, enum strmatch_fi
 	const u8 *end;
 
 	len -= final_dot;
-	if (!len || !names->longest)
+	if (len < names->shortest || !names->longest)
 		return UNLISTED;
 	end = host + len;
 	sm_digest_init(&digest, names, end, min_t(unsigned int, len, names->longest), icase);
@@ -138,7 +138,7 @@ struct sm_listed sm_names_look_up_labels(const struct sm_names *names, const u8 
 	u8 starts[SM_FIELD_MAX] __uninitialized;
 	unsigned int count = find_labels(end, min_t(unsigned int, room, SM_FIELD_MAX), starts);
 
-	if (!count || !names->longest)
+	if (!count || starts[count - 1] < names->shortest)
 		return UNLISTED;
 	sm_digest_init(&digest, names, end, min(starts[count - 1], names->longest), icase);
 	while (count--) {

@@ -78,6 +78,7 @@ static int lay_out(struct sm_names *names, const u32 *offsets, u32 count, u64 *h
 			return -EINTR;
 		hashes[i] = hash_of(names, name);
 		names->longest = max_t(unsigned int, names->longest, hashed_len(name));
+		names->shortest = min_t(unsigned int, names->shortest, hashed_len(name));
 		if (!(name->flags & STRMATCH_HOST_EXCEPT))
 			names->fields |= BIT(name->field);
 	}
@@ -151,6 +152,7 @@ struct sm_names *sm_names_build(const void *records, const u32 *offsets, u32 cou
 		return ERR_PTR(-ENOMEM);
 
 	names->records = records;
+	names->shortest = U8_MAX;
 	names->bucket_count = count / 2 + 1;
 	names->buckets = sm_builder_keep(&builder, names->bucket_count, sizeof(*names->buckets));
 	names->items = sm_builder_keep(&builder, count, sizeof(*names->items));

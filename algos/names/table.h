@@ -46,6 +46,7 @@ struct sm_name_item {
  * @bucket_count: the number of buckets
  * @fields: a bit for each field that has a name which is no exception
  * @longest: no name is longer, in the form in which it is hashed
+ * @shortest: nor shorter. In most lists that rules out each top-level domain.
  * @key: random factors
  * @key.len: for a name's length and field
  * @key.words: for each half of each word, from the name's end
@@ -58,6 +59,7 @@ struct sm_names {
 	u32 bucket_count;
 	u8 fields;
 	u8 longest;
+	u8 shortest;
 	struct {
 		u64 len;
 		u64 words[SM_NAME_WORDS][2];

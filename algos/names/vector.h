@@ -73,27 +73,36 @@ static __always_inline vec_t step_glance(const u8 *text, enum strmatch_field fie
 	return least;
 }
 
+static __always_inline bool neither_may_pass(const u8 *step, const u8 *other,
+					     enum strmatch_field field)
+{
+	return !vec_has_zero(vec_min(step_glance(step, field), step_glance(other, field)));
+}
+
 static __always_inline unsigned int read_windows(struct sm_name_search *search, const u8 *text,
 						 unsigned int len, enum strmatch_field field)
 {
-	size_t last = len - (STEP + sm_window_len(field) - 1), pos, at;
+	size_t last = len - (STEP + sm_window_len(field) - 1), pos = 0, at;
+	/* The first step leaves so many windows to the second, which then starts on a vector. */
+	size_t left = (unsigned long)text % VEC_BYTES;
 	unsigned int end;
 	u64 passed;
 
 	/* The step at @last overlaps the one before it, and so stays inside the text. */
-	for (pos = 0; pos < last + STEP; pos += STEP) {
+	do {
 		at = min(pos, last);
-		passed = step_passes(text + at, field) >> (pos - at);
+		passed = (step_passes(text + at, field) >> (pos - at)) & (U64_MAX >> left);
 		for (; unlikely(passed); passed &= passed - 1) {
 			end = sm_read_field(search, text, len, pos + __ffs64(passed), field);
 			if (end != SM_NONE)
 				return end;
 		}
-		while (pos + 2 * STEP <= last &&
-		       !vec_has_zero(vec_min(step_glance(text + pos + STEP, field),
-					     step_glance(text + pos + 2 * STEP, field))))
+		pos += STEP - left;
+		left = 0;
+		while (pos + STEP < last && neither_may_pass(text + pos, text + pos + STEP, field))
 			pos += 2 * STEP;
-	}
+	} while (pos + STEP < last ||
+		 (pos < last + STEP && !neither_may_pass(text + min(pos, last), text + last, field)));
 	return SM_NONE;
 }
 
