@@ -15,8 +15,8 @@ from contextlib import ExitStack, suppress
 from by_hand import client_hello, padding, read_segment
 from guestlib.system import CommandError, run
 from guestlib.threads import meanwhile
-from router import (ALLOW_LIST, ALLOWED, BLOCKED, EVIL, GOOD, OTHER, PATIENCE, RouterCase, address,
-                    family, nft, setting)
+from router import (ALLOW_LIST, ALLOWED, BLOCKED, EVIL, GOOD, OTHER, PATIENCE, WITH_GRO,
+                    RouterCase, address, family, nft, setting)
 from watch_protocol import UNLISTED, UNREADABLE, WAITING
 
 # Three segments. With IPv4 the first cut goes through the name.
@@ -186,7 +186,7 @@ class KernelTcp(RouterCase):
         self.assert_all_are_served()
         self.assertEqual({server.getpeername()[0] for server in self.streams},
                          {"::ffff:10.0.4.1", "fd00:4::1"})
-        self.assertRegex(nft("list chain inet extra joined"), "counter packets [1-9]")
+        self.assertEqual("packets 0 " not in nft("list chain inet extra joined"), WITH_GRO)
 
     def test_the_routers_own_connections(self):
         for version, fast_open in itertools.product((4, 6), (False, True)):

@@ -26,6 +26,8 @@ from watch_protocol import Watch, Watches, destroy_sets, load_set, tls_pattern
 CLONE_NEWNET, IFF_TUN = 0x40000000, 1
 LIBC = ctypes.CDLL(None, use_errno=True)
 PATIENCE = 120
+# When Linux 5.10 joins a tun device's packets, it gives their memory back to the socket twice.
+WITH_GRO = not os.uname().release.startswith("5.10.")
 # For clients and for every listener, also with no cookie.
 FAST_OPEN = 0x607
 
@@ -170,7 +172,7 @@ class Network:
                             ("ipv6/conf/default/accept_dad", 0), ("ipv4/conf/all/rp_filter", 1),
                             ("ipv4/tcp_fastopen", FAST_OPEN)]:
             sysctl(f"net/{name}", value)
-        self.near, self.far, self.gro = Tun("near"), Tun("far"), Tun("gro", gro=True)
+        self.near, self.far, self.gro = Tun("near"), Tun("far"), Tun("gro", gro=WITH_GRO)
         ip(f"link add left type veth peer name wire netns {self.client.path}",
            f"link add right type veth peer name wire netns {self.server.path}",
            *addresses("left", 1, 1), *addresses("right", 2, 1),
