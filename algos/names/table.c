@@ -24,7 +24,7 @@
 /* At worst one key in thousands crowds a bucket: if each name comes with all six sets of flags. */
 #define KEYS_TO_TRY	8
 
-static_assert(STRMATCH_MAX_PATTERNS <= BIT(SM_NAME_INDEX_BITS));
+static_assert(BIT(SM_NAME_INDEX_BITS) >= STRMATCH_MAX_PATTERNS);
 
 static unsigned int hashed_len(const struct sm_name *name)
 {

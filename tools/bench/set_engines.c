@@ -34,7 +34,7 @@ static size_t names_prepare(const struct engine *engine, struct rule *rule, bool
 	conf->get_next_block = next_block;
 	rule->prepared = conf;
 	return shim_heap.live - before + rule->names->count * sizeof(struct sm_name) +
-	       rule->names->bytes;
+	       rule->names->stored;
 }
 
 static struct engine set_engine(enum list_kind kind, const char *name, const char *path)

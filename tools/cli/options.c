@@ -61,6 +61,7 @@ static const struct option all_options[OPT_END] = {
 static const struct option kept_abbreviations[] = {
 	{ "s", required_argument, NULL, ID_BASE + OPT_STRING },
 	{ "al", required_argument, NULL, ID_BASE + OPT_ALGO },
+	{ "su", no_argument, NULL, ID_BASE + OPT_SUMMARY },
 	{ "hel", no_argument, NULL, ID_BASE + OPT_HELP },
 };
 

@@ -15,6 +15,9 @@ PROGRAM = "build/unit/plain"
 # A break may also make a search loop for ever. The sound suites take a few seconds.
 SECONDS = 120
 
+# By a mutant's folder, the suites that are likely to catch it, and so run first.
+OWN_SUITES = {"hello": "*-hello-*", "names": "*-name-*", "set": "*-set-*"}
+
 
 class Mutant(NamedTuple):
     path: str
@@ -35,11 +38,11 @@ def copy_sources() -> None:
     shutil.copytree(TOP, COPY, ignore=shutil.ignore_patterns("build", ".*", "*.o", "*.ko"))
 
 
-def suites_pass() -> bool:
+def suites_pass(glob: str = "*") -> bool:
     subprocess.run(["make", f"-j{os.cpu_count()}", PROGRAM], cwd=COPY, check=True,
                    stdout=subprocess.DEVNULL, env={**os.environ, "MAKEFLAGS": ""})
     try:
-        return not subprocess.run([PROGRAM, "-x"], cwd=COPY, timeout=SECONDS,
+        return not subprocess.run([PROGRAM, "-x", glob], cwd=COPY, timeout=SECONDS,
                                   capture_output=True,
                                   env={**os.environ, "STRMATCH_EMULATED": "1"}).returncode
     except subprocess.TimeoutExpired:
@@ -52,7 +55,8 @@ def is_caught(mutant: Mutant) -> bool:
     if source.count(mutant.sound) != 1:
         sys.exit(f"{mutant.path} must contain '{mutant.sound}' once: update mutants.txt")
     file.write_text(source.replace(mutant.sound, mutant.broken))
-    caught = not suites_pass()
+    folder = Path(mutant.path).parent.name
+    caught = not (suites_pass(OWN_SUITES.get(folder, "*")) and suites_pass())
     file.write_text(source)
     return caught
 
