@@ -28,13 +28,14 @@ static size_t set_prepare(const struct engine *engine, struct rule *rule, bool i
 /* The table points to the names' records, so those count too. */
 static size_t names_prepare(const struct engine *engine, struct rule *rule, bool icase)
 {
-	size_t before = shim_heap.live;
+	size_t before = shim_heap.live, records = 0, i;
 	struct ts_config *conf = search_prepare_list(rule->names, icase);
 
+	for (i = 0; i < rule->names->count; i++)
+		records += sm_name_size(entry_record(rule->names, i));
 	conf->get_next_block = next_block;
 	rule->prepared = conf;
-	return shim_heap.live - before + rule->names->count * sizeof(struct sm_name) +
-	       rule->names->stored;
+	return shim_heap.live - before + records;
 }
 
 static struct engine set_engine(enum list_kind kind, const char *name, const char *path)
