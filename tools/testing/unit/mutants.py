@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import Iterator, NamedTuple
 
@@ -12,8 +13,8 @@ TOP = Path(__file__).resolve().parents[3]
 COPY = TOP / "build/mutants"
 PROGRAM = "build/unit/plain"
 
-# A break may also make a search loop for ever. The sound suites take a few seconds.
-SECONDS = 120
+# A break may also make a search loop for ever. It gets so many times what the sound suites took.
+PATIENCE = 4
 
 # By a mutant's folder, the suites that are likely to catch it, and so run first.
 OWN_SUITES = {"hello": "*-hello-*", "names": "*-name-*", "set": "*-set-*"}
@@ -38,36 +39,43 @@ def copy_sources() -> None:
     shutil.copytree(TOP, COPY, ignore=shutil.ignore_patterns("build", ".*", "*.o", "*.ko"))
 
 
-def suites_pass(glob: str = "*") -> bool:
+def build() -> None:
     subprocess.run(["make", f"-j{os.cpu_count()}", PROGRAM], cwd=COPY, check=True,
                    stdout=subprocess.DEVNULL, env={**os.environ, "MAKEFLAGS": ""})
+
+
+def suites_pass(glob: str, seconds: float) -> bool:
     try:
-        return not subprocess.run([PROGRAM, "-x", glob], cwd=COPY, timeout=SECONDS,
+        return not subprocess.run([PROGRAM, "-x", glob], cwd=COPY, timeout=seconds,
                                   capture_output=True,
                                   env={**os.environ, "STRMATCH_EMULATED": "1"}).returncode
     except subprocess.TimeoutExpired:
         return False
 
 
-def is_caught(mutant: Mutant) -> bool:
+def is_caught(mutant: Mutant, seconds: float) -> bool:
     file = COPY / mutant.path
     source = file.read_text()
     if source.count(mutant.sound) != 1:
         sys.exit(f"{mutant.path} must contain '{mutant.sound}' once: update mutants.txt")
     file.write_text(source.replace(mutant.sound, mutant.broken))
-    folder = Path(mutant.path).parent.name
-    caught = not (suites_pass(OWN_SUITES.get(folder, "*")) and suites_pass())
+    build()
+    own = OWN_SUITES.get(Path(mutant.path).parent.name, "*")
+    caught = not (suites_pass(own, seconds) and suites_pass("*", seconds))
     file.write_text(source)
     return caught
 
 
 def main() -> int:
     copy_sources()
-    if not suites_pass():
+    build()
+    start = time.monotonic()
+    if not all(suites_pass(glob, 600) for glob in ("*", *OWN_SUITES.values())):
         sys.exit("The suites fail without a break.")
+    seconds = PATIENCE * (time.monotonic() - start)
     results = []
     for mutant in read_mutants():
-        results.append(is_caught(mutant))
+        results.append(is_caught(mutant, seconds))
         print("ok" if results[-1] else "not ok", f"{mutant.path}: {mutant.fault}", flush=True)
     print(f"{results.count(True)} passed, {results.count(False)} failed")
     return 0 if results and all(results) else 1
