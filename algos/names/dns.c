@@ -95,7 +95,15 @@ unsigned int sm_dns_feed(struct sm_name_search *search, const u8 *text, unsigned
 			return end;
 	}
 	end = sm_read_windows(search, text, len, STRMATCH_FIELD_DNS, glance, filter);
-	if (end == SM_NONE)
+	if (end != SM_NONE)
+		return end;
+
+	/* No name reaches back beyond a zero, and most DNS messages have one near their end. */
+	if (len >= SM_WORD && sm_zero_bytes(sm_load_word(text + len - SM_WORD))) {
+		__builtin_memcpy(search->tail, text + len - SM_WORD, SM_WORD);
+		search->tail_len = SM_WORD;
+	} else {
 		keep(search, text, len);
-	return end;
+	}
+	return SM_NONE;
 }
