@@ -393,33 +393,42 @@ static noinline bool take_a_look(struct sm_watch *watch, struct sm_packet *packe
 	return !sm_hello_is_drop(outcome);
 }
 
+/* False for nearly every packet: of another port, or of a connection that is judged. */
+bool sm_follow_cares(const struct sm_watch *watch, const struct sk_buff *skb, u8 flags)
+{
+	enum ip_conntrack_info info;
+	struct nf_conn *ct = nf_ct_get(skb, &info);
+
+	if (!ct || nf_ct_protonum(ct) != IPPROTO_TCP)
+		return false;
+	/* Conntrack takes a server for the client if it picks a connection up from there. */
+	if (!test_bit(sm_server_port(ct), watch->spec.ports))
+		return unlikely(info == IP_CT_NEW) && !(flags & SM_TCP_SYN) &&
+		       test_bit(ntohs(ct->tuplehash[IP_CT_DIR_ORIGINAL].tuple.src.u.tcp.port),
+				watch->spec.ports);
+	if (unlikely(flags & (SM_TCP_SYN | SM_TCP_RST) ||
+		     READ_ONCE(ct->proto.tcp.state) >= TCP_CONNTRACK_TIME_WAIT ||
+		     result_of(ct, watch->spec.mask) <= STRMATCH_WATCH_WAITING ||
+		     !nf_ct_is_confirmed(ct)))
+		return true;
+	/* A flow is counted before it gives a verdict, and takes that back before it goes. */
+	smp_rmb();
+	return atomic_read_acquire(sm_flows_holding(watch->home->flows, ct));
+}
+
 /* Returns whether the segment may pass. */
 bool sm_follow(struct sm_watch *watch, struct sm_packet *packet)
 {
-	bool syn = packet->segment.flags & SM_TCP_SYN;
 	enum ip_conntrack_info info;
 	struct nf_conn *ct = nf_ct_get(packet->skb, &info);
 
-	if (!ct || nf_ct_protonum(ct) != IPPROTO_TCP)
+	if (!sm_follow_cares(watch, packet->skb, packet->segment.flags))
 		return true;
-	if (!test_bit(sm_server_port(ct), watch->spec.ports)) {
-		/* Conntrack takes a server for the client if it picks a connection up from there. */
-		if (unlikely(info == IP_CT_NEW) && !syn && sm_watch_chooses(watch, packet->skb) &&
-		    test_bit(ntohs(ct->tuplehash[IP_CT_DIR_ORIGINAL].tuple.src.u.tcp.port),
-			     watch->spec.ports))
-			judge(watch, ct, SM_HELLO_NO_START, NULL);
-		return true;
-	}
-	if (likely(!(packet->segment.flags & (SM_TCP_SYN | SM_TCP_RST)) &&
-		   READ_ONCE(ct->proto.tcp.state) < TCP_CONNTRACK_TIME_WAIT &&
-		   result_of(ct, watch->spec.mask) > STRMATCH_WATCH_WAITING &&
-		   nf_ct_is_confirmed(ct))) {
-		/* A flow is counted before it gives a verdict, and takes that back before it goes. */
-		smp_rmb();
-		if (likely(!atomic_read_acquire(sm_flows_holding(watch->home->flows, ct))))
-			return true;
-	}
-	return take_a_look(watch, packet, ct, CTINFO2DIR(info));
+	if (test_bit(sm_server_port(ct), watch->spec.ports))
+		return take_a_look(watch, packet, ct, CTINFO2DIR(info));
+	if (sm_watch_chooses(watch, packet->skb))
+		judge(watch, ct, SM_HELLO_NO_START, NULL);
+	return true;
 }
 
 static bool covers(const struct sm_watch *watch, const struct nf_conn *ct)

@@ -74,10 +74,10 @@ static bool seen_before(const struct sk_buff *skb, const struct nf_hook_state *s
 	return state->in && state->in->flags & IFF_LOOPBACK && skb_valid_dst(skb);
 }
 
-static unsigned int watch_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+static noinline unsigned int run_watches(struct sm_watch_net *home, struct sk_buff *skb,
+					 const struct nf_hook_state *state)
 {
 	struct sm_packet packet __uninitialized;
-	struct sm_watch_net *home = priv;
 	struct sm_watch *watch;
 	bool passes = true;
 
@@ -95,6 +95,37 @@ static unsigned int watch_hook(void *priv, struct sk_buff *skb, const struct nf_
 			search(watch, &packet);
 	}
 	return passes ? NF_ACCEPT : NF_DROP;
+}
+
+/* Where a TCP or UDP header would be; or NULL, unless that is easy to tell and to read. */
+static const struct tcphdr *guess_header(const struct sk_buff *skb, u8 family)
+{
+	u32 offset = skb_network_offset(skb);
+
+	if (family == NFPROTO_IPV4)
+		offset += ip_hdrlen(skb);
+	else if (ipv6_hdr(skb)->nexthdr == IPPROTO_TCP || ipv6_hdr(skb)->nexthdr == IPPROTO_UDP)
+		offset += sizeof(struct ipv6hdr);
+	else
+		return NULL;
+	return offset + sizeof(struct tcphdr) <= skb_headlen(skb) ? (void *)skb->data + offset : NULL;
+}
+
+/*
+ * Most packets concern no watch. This tells so without a branch on their protocol, which no CPU
+ * can predict. If the guess is no header, run_watches() would pass the packet too.
+ */
+static unsigned int watch_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	const struct tcphdr *th = guess_header(skb, state->pf);
+	struct sm_watch_net *home = priv;
+	struct sm_watch *watch;
+
+	list_for_each_entry_rcu(watch, &home->watches, list)
+		if (!th || (watch->spec.hello ? sm_follow_cares(watch, skb, tcp_flag_byte(th)) :
+						test_bit(ntohs(th->dest), watch->spec.ports)))
+			return run_watches(home, skb, state);
+	return NF_ACCEPT;
 }
 
 int sm_hooks_register(struct sm_watch_net *home)

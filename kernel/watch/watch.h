@@ -108,6 +108,7 @@ int sm_hooks_register(struct sm_watch_net *home);
 void sm_hooks_unregister(struct sm_watch_net *home);
 
 /* follow.c */
+bool sm_follow_cares(const struct sm_watch *watch, const struct sk_buff *skb, u8 flags);
 bool sm_follow(struct sm_watch *watch, struct sm_packet *packet);
 void sm_follow_no_more(const struct sm_watch *gone, const struct sm_watch *next);
 
