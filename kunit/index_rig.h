@@ -90,13 +90,18 @@ static inline unsigned int sweep_once(struct kunit *test, struct indexed *t, con
 	return refusals;
 }
 
-/* An allocation of the kernel's own can take a failure's turn, and a sweep then misses one. */
+/*
+ * An allocation of the kernel's own can take a failure's turn, and a sweep then misses one. Slabs
+ * run out at a steady beat, so a varying number of builds between sweeps keeps them out of step.
+ */
 static inline unsigned int fail_each(struct kunit *test, struct indexed *t, const void *source,
 				     struct strmatch_index *(*build)(const void *source, gfp_t gfp))
 {
-	unsigned int sweep, refusals, most = 0;
+	unsigned int sweep, i, refusals, most = 0;
 
-	for (sweep = 0; sweep < 4; sweep++) {
+	for (sweep = 0; sweep < 16; sweep++) {
+		for (i = 0; i < sweep % 5; i++)
+			strmatch_index_free(build(source, GFP_KERNEL));
 		refusals = sweep_once(test, t, source, build);
 		most = max(most, refusals);
 	}

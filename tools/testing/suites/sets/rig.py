@@ -27,16 +27,16 @@ libc = ctypes.CDLL(None, use_errno=True)
 legacy, nft = Firewall("iptables-legacy"), Firewall("iptables-nft")
 
 
-def works(firewall):
+def nftables_has_matches():
+    """Most kernels that the tests build lack this."""
     try:
-        firewall("-S")
+        run("modinfo", "nft_compat")
     except CommandError:
         return False
     return True
 
 
-# The kcsan kernel has no nf_tables.
-FIREWALLS = [legacy, *filter(works, [nft])]
+FIREWALLS = [legacy, nft] if nftables_has_matches() else [legacy]
 
 
 def strmatch(*arguments, stdin=""):

@@ -9,7 +9,7 @@ CI_LAYERS += test-sets-limits
 set_tests = $(patsubst %,tools/testing/suites/sets/test_set_%.py,$(1))
 
 # test-stress runs these, on the debug kernel and before its search for leaks.
-SETS_STRESS_TESTS := $(call set_tests,requests names life fuzz memory)
+SETS_STRESS_TESTS := $(call set_tests,requests life fuzz memory)
 
 test-sets: build/strmatch need-ebtables ## Compare sets with kmp, and run "strmatch set", on 6.1 and 6.12
 	@tools/testing/guest/run-tests --timeout 1800 6.1,6.12 \

@@ -27,7 +27,8 @@ class Requests(SetCase):
         self.assertEqual(self.client.change(ADD, "s", [again, three]), (1, 1, 0))
         self.assertEqual(self.client.change(DEL, "s", [two, two, *plain(b"one")]), (1, 2, 1))
         send(b"uno", b"two", b"three")
-        self.assertEqual(self.client.get("s")[-2:], ([first, three], [3, 1]))
+        listed = self.client.get("s")
+        self.assertEqual((listed.entries, listed.hits), ([first, three], [3, 1]))
         self.client.change(LOAD, "s", [first], True)
         self.assertEqual(self.client.get("s").hits, [0])
 
