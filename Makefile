@@ -19,9 +19,9 @@ foreign_layers = $(if $(filter arm64 aarch64,$(ARCH)),$(ARM64_LAYERS), \
 	$(error There are no tests for ARCH=$(ARCH). Choose x86_64 or arm64))
 
 # These start first, so that none is left to run alone at the end.
-LONG_LAYERS := test-install test-dkms test-kernels-ci test-stress test-kunit test-firewalls \
-	test-sets test-iptables test-manual test-optimize-guest test-mutants test-compilers \
-	test-packages
+LONG_LAYERS := test-dkms test-firewalls test-install test-kernels-ci test-watch test-stress \
+	test-kunit test-sets test-iptables test-manual test-optimize-guest test-mutants \
+	test-compilers test-packages test-fuzz
 long_first = $(filter $(1),$(LONG_LAYERS)) $(filter-out $(LONG_LAYERS),$(1))
 
 MAKEFLAGS += --no-print-directory
