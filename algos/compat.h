@@ -55,10 +55,6 @@
 #define nf_ct_iterate_net(of, visit, with)	nf_ct_iterate_cleanup_net(of, visit, with, 0, 0)
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(5, 14, 0)
-#define task_is_running(task)	(READ_ONCE((task)->state) == TASK_RUNNING)
-#endif
-
 /* Since 6.19 kernel_neon_begin() takes a buffer for the registers, which this provides. */
 #ifdef CONFIG_ARM64
 #include <asm/neon.h>

@@ -10,18 +10,16 @@
  *   genl_register_family()       cb_lock, held by a request that waits for RTNL, behind the
  *                                removal of a device
  *
- * lockdep sees no cycle through modprobe. Neither our init nor a rule may wait for any of them.
- * So the first netlink request makes the first two, and a thread makes the third.
+ * lockdep sees no cycle through modprobe. Neither our init nor a rule may depend on any of them.
+ * So the first netlink request makes the first two, and a work item the third.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/completion.h>
-#include <linux/delay.h>
 #include <linux/err.h>
-#include <linux/kthread.h>
 #include <linux/netlink.h>
 #include <linux/notifier.h>
-#include <linux/sched/task.h>
+#include <linux/workqueue.h>
 #include <net/genetlink.h>
 #include <net/net_namespace.h>
 #include <net/netns/generic.h>
@@ -34,8 +32,8 @@ static unsigned int sets_net_id __read_mostly;
 static DEFINE_MUTEX(start_lock);
 static bool started;
 
-static struct task_struct *registrar;
-static DECLARE_COMPLETION(registrar_runs);
+static DECLARE_COMPLETION(family_tried);
+static int family_error;
 
 /* Not __net_init, which a kernel without namespaces discards before the first request. */
 static int sets_net_init(struct net *net)
@@ -113,48 +111,31 @@ struct sm_sets_net *sm_sets_for_request(const struct net *net)
 	return err ? ERR_PTR(err) : net_generic(net, sets_net_id);
 }
 
-static int register_family(void *unused)
+static void register_family(struct work_struct *work)
 {
-	int err;
-
-	complete(&registrar_runs);
-	err = genl_register_family(&sm_sets_family);
-	if (err)
-		pr_err("no sets, since the netlink family cannot be registered: error %d\n", err);
-	return err;
+	family_error = genl_register_family(&sm_sets_family);
+	if (family_error)
+		pr_err("no sets, since the netlink family cannot be registered: error %d\n",
+		       family_error);
+	complete(&family_tried);
 }
+
+static DECLARE_WORK(family_work, register_family);
 
 /*
- * A client looks for the family once, as soon as the module is loaded. So wait until the thread
- * has ended, or sleeps: by then it holds cb_lock or is queued for it, and the client's request
- * queues behind it. The thread is real-time so that no reader steals that rwsem from it, which
- * older kernels allow only in the moment between its first wake-up and its running.
+ * A client looks for the family as soon as the module is loaded, so give the work a second.
+ * If it is still queued for cb_lock then, a client's request queues behind it. Before Linux 5.11
+ * a reader may pass it, and the client must ask again, as the command does.
  */
-static int __init start_registrar(void)
-{
-	registrar = kthread_create(register_family, NULL, KBUILD_MODNAME);
-	if (IS_ERR(registrar))
-		return PTR_ERR(registrar);
-	get_task_struct(registrar);
-	sched_set_fifo_low(registrar);
-	wake_up_process(registrar);
-
-	wait_for_completion(&registrar_runs);
-	while (task_is_running(registrar))
-		usleep_range(100, 1000);
-	return 0;
-}
-
 int __init sm_sets_init(void)
 {
 	int err = sm_sets_backend_init();
 
 	if (err)
 		return err;
-	err = start_registrar();
-	if (err)
-		sm_sets_backend_exit();
-	return err;
+	queue_work(system_long_wq, &family_work);
+	wait_for_completion_timeout(&family_tried, HZ);
+	return 0;
 }
 
 /*
@@ -164,9 +145,9 @@ int __init sm_sets_init(void)
 void sm_sets_exit(void)
 {
 	sm_sets_backend_exit();
-	if (!kthread_stop(registrar))
+	flush_work(&family_work);
+	if (!family_error)
 		genl_unregister_family(&sm_sets_family);
-	put_task_struct(registrar);
 
 	if (!started)
 		return;

@@ -9,6 +9,7 @@
 #include "tools/lib/message.h"
 
 #define MORE_TO_COME	1
+#define SETS_PARAMETER	"/sys/module/strmatch/parameters/set_memory_mib"
 
 /* Returns the value of a number of any width, or 0. */
 u64 attribute_number(const struct nlattr *attribute)
@@ -201,8 +202,13 @@ int channel_connect(struct channel **channel, const char *family, bool load)
 struct channel *channel_open(void)
 {
 	struct channel *channel;
-	int err = channel_connect(&channel, STRMATCH_GENL_NAME, true);
+	int err = channel_connect(&channel, STRMATCH_GENL_NAME, true), tries;
 
+	/* The module registers its family late if generic netlink is held up while it loads. */
+	for (tries = 0; err == -ENOENT && tries < 300 && !access(SETS_PARAMETER, F_OK); tries++) {
+		usleep(100 * 1000);
+		err = channel_connect(&channel, STRMATCH_GENL_NAME, true);
+	}
 	if (!err)
 		return channel;
 	if (err != -ENOENT)

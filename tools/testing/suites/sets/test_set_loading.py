@@ -2,6 +2,7 @@
 """The module is loaded under nf_tables' commit_mutex, while others hold locks and wait for that."""
 
 import errno
+import json
 import os
 import re
 import socket
@@ -15,7 +16,7 @@ from subprocess import DEVNULL, Popen
 
 from guestlib.system import is_loaded, run, unload
 from protocol import COMMIT, LOAD, NLA_F_NESTED, Client, attribute, part_attribute, plain
-from rig import in_new_network, libc, nft, overridden, send, wait_until
+from rig import in_new_network, libc, nft, overridden, send, strmatch, wait_until
 
 MODPROBE = "/proc/sys/kernel/modprobe"
 # Far more than any step takes. After that the test ends the deadlock, and fails.
@@ -57,7 +58,7 @@ class WithNeighbours(unittest.TestCase):
         unload("strmatch", "ts_kmp")
         self.addCleanup(unload, "strmatch", "ts_kmp")
         self.addCleanup(nft.load, [])
-        self.pool = self.enterContext(ThreadPoolExecutor(4))
+        self.pool = self.enterContext(ThreadPoolExecutor(5))
         self.gate = Path(self.enterContext(tempfile.TemporaryDirectory(dir="/run")))
 
         script = self.gate / "modprobe"
@@ -150,9 +151,13 @@ class WithNeighbours(unittest.TestCase):
             hold_cb_lock()
             self.let_it_load()
             Path(MODPROBE).write_text("\n")  # or a miss would get a second try
+            command = self.pool.submit(strmatch, "list", "--json")
             listing = self.start("the client asks", r"^(?!.*genl_rcv_msg).*genl_rcv", list_sets)
         self.assert_works(rule)
-        self.assertEqual(listing.result(), {})
+        self.assertEqual(json.loads(command.result()), {"sets": []})
+        # There a request can pass the registration, and only a client that asks again finds it.
+        if not os.uname().release.startswith("5.10."):
+            self.assertEqual(listing.result(), {})
 
     def test_rule_for_a_set_does_not_wait_for_the_first_request(self):
         container = self.container()
