@@ -124,7 +124,7 @@ static DECLARE_WORK(family_work, register_family);
 
 /*
  * A client looks for the family as soon as the module is loaded, so give the work a second.
- * If it is still queued for cb_lock then, a client's request queues behind it. Before Linux 5.11
+ * If it is still queued for cb_lock then, a client's request queues behind it. On Linux 5.10
  * a reader may pass it, and the client must ask again, as the command does.
  */
 int __init sm_sets_init(void)
