@@ -19,7 +19,7 @@
 enum mark { MARK_WAITING, MARK_UNREADABLE, MARK_NAMED };
 enum server_state { SERVER_CLOSED, SERVER_SENT_COOKIE, SERVER_OPEN };
 
-struct path {
+struct route {
 	struct sm_hello hello;
 	bool followed, gave_up, fetch_fails;
 	enum mark mark;
@@ -36,11 +36,11 @@ struct path {
 
 struct path_segment {
 	struct sm_segment segment;
-	struct path *path;
+	struct route *path;
 	const u8 *data;
 };
 
-static inline void require(struct path *p, bool ok, const char *fault)
+static inline void require(struct route *p, bool ok, const char *fault)
 {
 	if (!ok && !p->fault)
 		p->fault = fault;
@@ -60,7 +60,7 @@ static inline bool path_fetch(const struct sm_segment *segment, u32 offset, void
 
 static inline bool path_charge(struct sm_hello *hello, int bytes)
 {
-	struct path *p = container_of(hello, struct path, hello);
+	struct route *p = container_of(hello, struct route, hello);
 
 	if (p->charged + bytes > p->room) {
 		p->gave_up = true;
@@ -75,7 +75,7 @@ static inline bool path_charge(struct sm_hello *hello, int bytes)
 static const struct sm_hello_ops path_ops = { path_fetch, path_charge, GFP_ATOMIC | __GFP_NOWARN };
 
 /* The watch's time is up. */
-static inline void path_expire(struct path *p)
+static inline void path_expire(struct route *p)
 {
 	if (p->followed && !sm_hello_release(&p->hello)) {
 		p->mark = MARK_UNREADABLE;
@@ -86,7 +86,7 @@ static inline void path_expire(struct path *p)
 }
 
 /* @p is zeroed, or was used before. */
-static inline void path_reset(struct path *p)
+static inline void path_reset(struct route *p)
 {
 	path_expire(p);
 	p->mark = MARK_WAITING;
@@ -97,7 +97,7 @@ static inline void path_reset(struct path *p)
 	p->server_next = p->server_first;
 }
 
-static inline enum sm_hello_result path_note(struct path *p, enum sm_hello_result result)
+static inline enum sm_hello_result path_note(struct route *p, enum sm_hello_result result)
 {
 	if (result == SM_HELLO_WAITING)
 		p->mark = MARK_WAITING;
@@ -110,7 +110,7 @@ static inline enum sm_hello_result path_note(struct path *p, enum sm_hello_resul
 	return result;
 }
 
-static inline enum sm_hello_result server_sends(struct path *p, u32 seq, u32 ack, u32 len, u8 flags)
+static inline enum sm_hello_result server_sends(struct route *p, u32 seq, u32 ack, u32 len, u8 flags)
 {
 	struct sm_segment segment = { seq, ack, len, flags };
 
@@ -119,7 +119,7 @@ static inline enum sm_hello_result server_sends(struct path *p, u32 seq, u32 ack
 }
 
 /* It acknowledges what it has, and sends @len bytes. */
-static inline void server_answers(struct path *p, u32 len)
+static inline void server_answers(struct route *p, u32 len)
 {
 	if (p->state != SERVER_OPEN)
 		return;
@@ -127,7 +127,7 @@ static inline void server_answers(struct path *p, u32 len)
 	p->server_next += len;
 }
 
-static inline void server_gets_syn(struct path *p, u32 seq)
+static inline void server_gets_syn(struct route *p, u32 seq)
 {
 	if (p->state == SERVER_OPEN) {
 		server_answers(p, 0);
@@ -142,7 +142,7 @@ static inline void server_gets_syn(struct path *p, u32 seq)
 	server_sends(p, p->server_first - 1, seq + 1, 0, SM_TCP_SYN | SM_TCP_ACK);
 }
 
-static inline void server_gets(struct path *p, const struct sm_segment *segment, const u8 *data)
+static inline void server_gets(struct route *p, const struct sm_segment *segment, const u8 *data)
 {
 	if (segment->flags & SM_TCP_SYN) {
 		server_gets_syn(p, segment->seq);
@@ -159,7 +159,7 @@ static inline void server_gets(struct path *p, const struct sm_segment *segment,
 		receive(&p->server, segment->seq, data, segment->len);
 }
 
-static inline void check_promise(struct path *p, const struct sm_segment *segment, bool was_taken)
+static inline void check_promise(struct route *p, const struct sm_segment *segment, bool was_taken)
 {
 	const struct receiver *wire = &p->wire, *server = &p->server;
 
@@ -183,7 +183,7 @@ static inline void check_promise(struct path *p, const struct sm_segment *segmen
 		"the server read something else");
 }
 
-static inline enum sm_hello_result client_sends(struct path *p, u32 seq, u32 ack, const void *data,
+static inline enum sm_hello_result client_sends(struct route *p, u32 seq, u32 ack, const void *data,
 						u32 len, u8 flags)
 {
 	struct path_segment s = { { seq, ack, len, flags & ~EXPIRES }, p, data };
@@ -208,14 +208,14 @@ static inline enum sm_hello_result client_sends(struct path *p, u32 seq, u32 ack
 }
 
 /* The client's first byte will have the number @first. */
-static inline void path_connect(struct path *p, u32 first)
+static inline void path_connect(struct route *p, u32 first)
 {
 	path_reset(p);
 	client_sends(p, first - 1, 0, NULL, 0, SM_TCP_SYN);
 }
 
 /* Sends @stream from @start to @end, under the right numbers. */
-static inline enum sm_hello_result send_part(struct path *p, const u8 *stream, u32 start, u32 end,
+static inline enum sm_hello_result send_part(struct route *p, const u8 *stream, u32 start, u32 end,
 					     u8 flags)
 {
 	return client_sends(p, p->wire.first + start, p->server_next, stream + start, end - start,
@@ -227,7 +227,7 @@ struct move {
 	u8 kind, flags, start[2], len[2], twist[2];
 };
 
-static inline void play_data(struct path *p, const struct move *m, u8 *stream, u32 stream_len)
+static inline void play_data(struct route *p, const struct move *m, u8 *stream, u32 stream_len)
 {
 	u32 start = m->kind & 0x10 ? number_at(m->start, 2) % stream_len :
 				     min(p->wire.in_order, stream_len - 1);
@@ -242,7 +242,7 @@ static inline void play_data(struct path *p, const struct move *m, u8 *stream, u
 	*altered ^= change;
 }
 
-static inline void play(struct path *p, const struct move *m, u8 *stream, u32 stream_len)
+static inline void play(struct route *p, const struct move *m, u8 *stream, u32 stream_len)
 {
 	u32 first = p->wire.first;
 

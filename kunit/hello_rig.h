@@ -16,7 +16,7 @@
 #define AT_EXTENSIONS	(AT_COMPRESSIONS + 2)
 
 struct rig {
-	struct path path;
+	struct route path;
 	struct rnd_state random;
 	u8 message[STREAM_MAX], stream[STREAM_MAX];
 	u8 *body;

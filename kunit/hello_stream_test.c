@@ -21,7 +21,7 @@ static enum sm_hello_result send_other(struct rig *rig)
 }
 
 /* One byte, under numbers that are off by so much. */
-static enum sm_hello_result send_at(struct path *p, u32 seq, u32 ack)
+static enum sm_hello_result send_at(struct route *p, u32 seq, u32 ack)
 {
 	return client_sends(p, p->wire.first + seq, p->server_first + ack, "\x16", 1, SM_TCP_ACK);
 }
@@ -29,7 +29,7 @@ static enum sm_hello_result send_at(struct path *p, u32 seq, u32 ack)
 static void cut_at_every_byte(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 	u32 cut;
 
 	put_in_records(rig, 100);
@@ -51,7 +51,7 @@ static void cut_at_every_byte(struct kunit *test)
 static void one_byte_a_segment(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 	u32 at;
 
 	make_hello(rig, BY_SPEED(2500, SM_HELLO_MAX), 700);
@@ -67,7 +67,7 @@ static void one_byte_a_segment(struct kunit *test)
 static void repeats_must_be_the_same(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 	u32 at;
 
 	make_hello(rig, 400, ONE_RECORD);
@@ -84,7 +84,7 @@ static void repeats_must_be_the_same(struct kunit *test)
 static void guarded_until_the_server_has_it_all(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 
 	KUNIT_ASSERT_EQ(test, send_all(rig, EXPIRES), SM_HELLO_NAMED);
 	KUNIT_EXPECT_EQ(test, send_other(rig), SM_HELLO_DROP_DIFFERS);
@@ -113,7 +113,7 @@ static void waiting_out_the_watch_voids_the_name(struct kunit *test)
 static void early_data_behind_the_hello(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 
 	memcpy(rig->stream + rig->len, "\x14\3\3\0\1\1\x17\3\3\x40\0", 11);
 	KUNIT_ASSERT_EQ(test, send_part(p, rig->stream, 0, 16000, EXPIRES), SM_HELLO_NAMED);
@@ -129,7 +129,7 @@ static void early_data_behind_the_hello(struct kunit *test)
 static void nothing_passes_before_the_syn_ack(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 
 	path_reset(p);
 	KUNIT_EXPECT_EQ(test, client_sends(p, 999, 0, rig->stream, rig->len, SM_TCP_SYN),
@@ -152,7 +152,7 @@ static void nothing_passes_before_the_syn_ack(struct kunit *test)
 static void the_start_cannot_be_moved(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 
 	KUNIT_EXPECT_EQ(test, send_at(p, -1, 0), SM_HELLO_DROP_BEFORE);
 	KUNIT_EXPECT_EQ(test, send_at(p, 1u << 31, 0), SM_HELLO_DROP_BEFORE);
@@ -170,7 +170,7 @@ static void the_start_cannot_be_moved(struct kunit *test)
 static void the_server_may_speak_first(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 
 	p->server_first += 5;
 	server_sends(p, p->server_first - 1, 1000, 10, SYN_ACK);
@@ -185,7 +185,7 @@ static void the_server_may_speak_first(struct kunit *test)
 static void late_handshakes_do_no_harm(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 
 	KUNIT_ASSERT_EQ(test, send_part(p, rig->stream, 0, 50, 0), SM_HELLO_PASS);
 	client_sends(p, 999, 0, NULL, 0, SM_TCP_SYN);
@@ -206,7 +206,7 @@ static void late_handshakes_do_no_harm(struct kunit *test)
 static void a_new_connection_is_judged_anew(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 
 	/* The old hello's acknowledgement comes between the new SYN and its answer. */
 	KUNIT_ASSERT_EQ(test, send_all(rig, 0), SM_HELLO_NAMED);
@@ -227,7 +227,7 @@ static void a_new_connection_is_judged_anew(struct kunit *test)
 static void want_of_room_or_of_bytes(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 	enum sm_hello_result result;
 	int nth, left = 0, refused = 0;
 
@@ -268,7 +268,7 @@ static void want_of_room_or_of_bytes(struct kunit *test)
 static void an_honest_client_gets_through(struct kunit *test)
 {
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 	u32 round, tries, total, start, end;
 	enum sm_hello_result result;
 
@@ -297,7 +297,7 @@ static void a_hostile_client_gains_nothing(struct kunit *test)
 {
 	u32 round, i, rounds = BY_SPEED(300, 30000), read = 0;
 	struct rig *rig = test->priv;
-	struct path *p = &rig->path;
+	struct route *p = &rig->path;
 	struct move move;
 
 	for (round = 0; round < rounds; round++) {

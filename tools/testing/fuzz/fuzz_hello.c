@@ -22,7 +22,7 @@ struct head {
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 
-static struct path path;
+static struct route path;
 
 /* The input ends where its allocation does, which a connection's copy does not. */
 static void check_parser(const u8 *stream, u32 len)

@@ -11,6 +11,7 @@ ARM = "ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-"
 MIPS = "ARCH=mips", "CROSS_COMPILE=mips-linux-gnu-"
 # Besides arch/, the parts of the kernel that the module may call.
 EXPORTERS = "lib", "kernel", "mm", "net/core", "net/netlink", "fs/sysfs", "drivers/char/random.c"
+WATCH_EXPORTERS = "net/netfilter", "net/ipv4", "net/ipv6"
 
 
 class Compilers(HostCase):
@@ -26,11 +27,15 @@ class Compilers(HostCase):
     def symbols(self, option, target="strmatch.o"):
         return set(self.succeeds("llvm-nm", "-j", option, self.scratch / target).split())
 
-    def check(self, headers, arguments, filters):
+    def check(self, headers, arguments, filters, watches=True):
         """No warning, also none for a stack frame of 1 KiB, and these vector filters."""
         self.assertEqual(self.compile(headers, arguments, "strmatch.o"), "")
         # So that holds for every source, but those for another CPU's vectors.
         sources = {*self.scratch.glob("algos/**/*.c"), *self.scratch.glob("kernel/**/*.c")}
+        if watches:
+            self.assertEqual(self.compile(headers, arguments, "strmatch_watch.o"), "")
+        else:
+            sources = {file for file in sources if file.parent.name not in ("watch", "hello")}
         foreign = tuple({"avx2", "avx512", "neon"} - set(filters))
         self.assertEqual({file for file in sources if not file.with_suffix(".o").exists()},
                          {file for file in sources if file.stem.endswith(foreign)})
@@ -46,14 +51,18 @@ class Compilers(HostCase):
 
     def check_32_bit(self, arch, arguments):
         """The kernel has none of libgcc's helpers for 64-bit division."""
+        def exports(*parts):
+            return set(self.succeeds("grep", "-rhoP", "--include=*.[cS]",
+                                     r"EXPORT_(PER_CPU_)?SYMBOL\w*\(\K\w+", *parts,
+                                     cwd=path_from("tools/setup/kernel-source")).split())
+
         self.check_prepared(arch, arguments)
-        exports = self.succeeds("grep", "-rhoP", "--include=*.[cS]", r"EXPORT_SYMBOL\w*\(\K\w+",
-                                f"arch/{arch}", *EXPORTERS,
-                                cwd=path_from("tools/setup/kernel-source"))
         # modpost supplies __this_module, and lib/atomic64.c pastes its exports' names together.
-        known = {*exports.split(), "__this_module", "generic_atomic64_add"}
+        known = {*exports(f"arch/{arch}", *EXPORTERS), "__this_module", "generic_atomic64_add"}
         self.assertIn("textsearch_register", self.symbols("--undefined-only"))
         self.assertEqual(self.symbols("--undefined-only") - known, set())
+        self.assertEqual(self.symbols("--undefined-only", "strmatch_watch.o") - known
+                         - exports(*WATCH_EXPORTERS), set())
         [helper] = self.symbols("--undefined-only", "strmatch_canary.o") - known
         self.assertIn("div", helper)
 
@@ -63,7 +72,7 @@ class Compilers(HostCase):
 
     def test_gcc_arm64(self):
         kernel = path_from("tools/testing/guest/kernel", "debug", GUEST_ARCH="arm64")
-        self.check(kernel / "build", ARM64, ["neon"])
+        self.check(kernel / "build", ARM64, ["neon"], watches=False)  # it has no conntrack
 
     def test_clang_x86_64(self):
         self.check_prepared("clang-x86_64", ("ARCH=x86_64", "LLVM=1"), ["avx2", "avx512"])
