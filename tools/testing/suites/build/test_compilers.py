@@ -12,6 +12,8 @@ MIPS = "ARCH=mips", "CROSS_COMPILE=mips-linux-gnu-"
 # Besides arch/, the parts of the kernel that the module may call.
 EXPORTERS = "lib", "kernel", "mm", "net/core", "net/netlink", "fs/sysfs", "drivers/char/random.c"
 WATCH_EXPORTERS = "net/netfilter", "net/ipv4", "net/ipv6"
+# modpost supplies the first, and macros paste the others' names together.
+UNLISTED_EXPORT = re.compile(r"__this_module|generic_atomic64_\w+|param_(set|ops)_\w+")
 
 
 class Compilers(HostCase):
@@ -56,14 +58,16 @@ class Compilers(HostCase):
                                      r"EXPORT_(PER_CPU_)?SYMBOL\w*\(\K\w+", *parts,
                                      cwd=path_from("tools/setup/kernel-source")).split())
 
+        def unknown(target):
+            return {name for name in self.symbols("--undefined-only", target) - known
+                    if not UNLISTED_EXPORT.fullmatch(name)}
+
         self.check_prepared(arch, arguments)
-        # modpost supplies __this_module, and lib/atomic64.c pastes its exports' names together.
-        known = {*exports(f"arch/{arch}", *EXPORTERS), "__this_module", "generic_atomic64_add"}
+        known = exports(f"arch/{arch}", *EXPORTERS)
         self.assertIn("textsearch_register", self.symbols("--undefined-only"))
-        self.assertEqual(self.symbols("--undefined-only") - known, set())
-        self.assertEqual(self.symbols("--undefined-only", "strmatch_watch.o") - known
-                         - exports(*WATCH_EXPORTERS), set())
-        [helper] = self.symbols("--undefined-only", "strmatch_canary.o") - known
+        self.assertEqual(unknown("strmatch.o"), set())
+        self.assertEqual(unknown("strmatch_watch.o") - exports(*WATCH_EXPORTERS), set())
+        [helper] = unknown("strmatch_canary.o")
         self.assertIn("div", helper)
 
     def test_gcc_x86_64(self):
