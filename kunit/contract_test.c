@@ -136,6 +136,22 @@ static void match_anywhere_in_a_large_buffer(struct kunit *test)
 	}
 }
 
+/* fast aligns its loads after a first step of 64 windows. */
+static void match_at_any_alignment(struct kunit *test)
+{
+	struct ts_config *conf = prepare_string(test, "needle", 0);
+	u8 *buffer = test_buffer(test, 512), *text;
+	unsigned int place;
+
+	for (text = buffer; text < buffer + 64; text++) {
+		for (place = 63; place <= 65; place++) {
+			memcpy(text + place, "needle", 6);
+			KUNIT_ASSERT_EQ(test, find_flat(conf, text, 512 - 64), place);
+			memset(text + place, 0, 6);
+		}
+	}
+}
+
 static void get_pattern_rebuilds_the_matcher(struct kunit *test)
 {
 	static const char pattern[] = "a\xff\xdfZ";
@@ -213,6 +229,7 @@ static struct kunit_case contract_cases[] = {
 	ENGINE_CASE(lengths_beyond_the_limits),
 	ENGINE_CASE(longest_patterns),
 	ENGINE_CASE(match_anywhere_in_a_large_buffer),
+	ENGINE_CASE(match_at_any_alignment),
 	ENGINE_CASE(get_pattern_rebuilds_the_matcher),
 	ENGINE_CASE(every_allocation_fails_once),
 	ENGINE_CASE(nothing_outside_the_text_is_read),

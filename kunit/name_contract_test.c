@@ -277,6 +277,47 @@ static void patterns_for_older_clients(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, sm_name_as_patterns(name, out), 0);
 }
 
+/* With a key of zeros, every hash is 0. */
+static void equal_hashes_are_not_equal_names(struct kunit *test)
+{
+	static const char * const asked[] = { "a.test", "b.test", "a.tesu", "ab.est", "aa.test" };
+	struct name_rig *rig = empty_names(test, 1);
+	u8 text[32], field;
+	unsigned int i, len;
+
+	for (field = DNS; field <= HTTP; field++) {
+		rig->count = 0;
+		add_name(test, rig, field, ALL, asked[0]);
+		build_names(test, rig, 0);
+		memset(&rig->table->key, 0, sizeof(rig->table->key));
+		rig->table->buckets[0].filter = U32_MAX;
+		rig->table->items[0].tag = 0;
+		for (i = 0; i < ARRAY_SIZE(asked); i++) {
+			len = put_field(text, field, asked[i], strlen(asked[i]));
+			KUNIT_EXPECT_EQ(test, check_names(test, rig, text, len, 0, 0), !i);
+		}
+	}
+}
+
+/* The second step starts on a vector, and so overlaps the first. */
+static void field_at_any_alignment(struct kunit *test)
+{
+	struct name_rig *rig = empty_names(test, HTTP);
+	u8 *buffer = test_buffer(test, 384), *text, field;
+	unsigned int place;
+
+	for (field = DNS; field <= HTTP; field++)
+		add_name(test, rig, field, ALL, "a.io");
+	build_names(test, rig, 0);
+	for (text = buffer; text < buffer + 64; text += BY_SPEED(21, 1)) {
+		for (place = 0; place < 3 * 70; place++) {
+			memset(buffer, 0xfe, 384);
+			put_field(text + place / 3, DNS + place % 3, "a.io", 4);
+			KUNIT_ASSERT_EQ(test, check_names(test, rig, text, 320, 0, 0), 1);
+		}
+	}
+}
+
 /* Enough names for tags to collide, and one that is repeated beyond any bucket's room. */
 static void many_names(struct kunit *test)
 {
@@ -335,6 +376,8 @@ static struct kunit_case name_contract_cases[] = {
 	SET_CASE(scopes_and_exceptions),
 	SET_CASE(other_data_before_a_dns_name),
 	SET_CASE(spellings),
+	SET_CASE(equal_hashes_are_not_equal_names),
+	SET_CASE(field_at_any_alignment),
 	SET_CASE(every_length_beside_guard_pages),
 	SET_CASE(long_texts),
 	KUNIT_CASE(longest_labels),
