@@ -89,9 +89,15 @@ static __always_inline unsigned long filter(const u8 *text)
 	return sm_zero_bytes(glance(text) | (first ^ sm_repeat('h')));
 }
 
-static __always_inline bool has_line_end(const u8 *text)
+/* Whether the eight bytes before @end have one. */
+static __always_inline bool ends_near_line_end(const u8 *end)
 {
-	return sm_zero_bytes(sm_load_word(text) ^ sm_repeat('\n'));
+	unsigned long marks = 0;
+	unsigned int back;
+
+	for (back = SM_WORD; back <= 8; back += SM_WORD)
+		marks |= sm_zero_bytes(sm_load_word(end - back) ^ sm_repeat('\n'));
+	return marks;
 }
 
 unsigned int sm_http_feed(struct sm_name_search *search, const u8 *text, unsigned int len)
@@ -109,8 +115,7 @@ unsigned int sm_http_feed(struct sm_name_search *search, const u8 *text, unsigne
 		return end;
 
 	/* A window that is cut off opens a field, but cannot finish it. */
-	if (likely(len >= 2 * SM_WORD && !has_line_end(text + len - SM_WORD) &&
-		   (SM_WORD >= SM_HTTP_WINDOW || !has_line_end(text + len - 2 * SM_WORD))))
+	if (likely(len >= 8 && !ends_near_line_end(text + len)))
 		return SM_NONE;
 	sm_count_filtered(min(len, SM_HTTP_WINDOW - 1U));
 	for (pos = len - min(len, SM_HTTP_WINDOW - 1U); pos < len; pos++)
