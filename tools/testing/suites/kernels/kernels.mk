@@ -16,8 +16,8 @@ test-kernels-short: build/strmatch ## Try what differs between kernels, on 5.10 
 	@tools/testing/suites/kernels/run --short 5.10 newest
 
 test-kernels-ci: build/strmatch build/i386/strmatch need-ebtables
-test-kernels-ci: ## Run the module's tests on 5.10 and the newest, and the short form on rt and 686-pae
-	@tools/testing/suites/kernels/run --module 5.10 newest --short rt 686-pae
+test-kernels-ci: ## Run test-kernels on 5.10 and the newest, and its short form on rt and 686-pae
+	@tools/testing/suites/kernels/run 5.10 newest --short rt 686-pae
 
 test-other-systems: ## Fetch a kernel from mocks of the archives of Ubuntu and others
 	@tools/setup/need-packages zstd xz-utils kmod
