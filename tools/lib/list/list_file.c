@@ -142,10 +142,3 @@ bool list_parse(struct list *list, const char *text, const char *except_text,
 	return finish(&load, add_text(&load, "list", text, false) &&
 			     (!except_text || add_text(&load, "except", except_text, true)));
 }
-
-bool list_read(struct list *list, const char *path, enum list_kind kind, enum lookalike lookalike)
-{
-	struct list_options options = { .kind = kind, .lookalike = lookalike };
-
-	return list_load(list, &path, 1, &options);
-}

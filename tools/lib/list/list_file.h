@@ -42,6 +42,5 @@ bool list_load(struct list *list, const char *const *paths, size_t count,
 	       const struct list_options *options);
 bool list_parse(struct list *list, const char *text, const char *except_text,
 		const struct list_options *options);
-bool list_read(struct list *list, const char *path, enum list_kind kind, enum lookalike lookalike);
 
 #endif /* LIB_LIST_FILE_H */
