@@ -5,7 +5,9 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Iterator, Union
 
 FAST_PATH = Path("/sys/module/strmatch/parameters/fast_path")
 
@@ -43,6 +45,17 @@ def sysctl(name: str, value: int) -> None:
     """Set a file under /proc/sys, such as net/ipv4/ip_forward."""
     require_guest()
     Path("/proc/sys", name).write_text(str(value))
+
+
+@contextmanager
+def overridden(path: Union[str, Path], value: object) -> Iterator[None]:
+    """Give a setting of the kernel this value, and then its old one."""
+    old = Path(path).read_text()
+    Path(path).write_text(str(value))
+    try:
+        yield
+    finally:
+        Path(path).write_text(old)
 
 
 def is_loaded(module: str) -> bool:

@@ -54,17 +54,6 @@ def wait_until(condition, what, seconds=PATIENCE):
         time.sleep(0.01)
 
 
-@contextmanager
-def overridden(path, value):
-    """Give a setting of the kernel this value, and then its old one."""
-    old = Path(path).read_text()
-    Path(path).write_text(str(value))
-    try:
-        yield
-    finally:
-        Path(path).write_text(old)
-
-
 def filters_of_loopback():
     run("tc", "qdisc", "add", "dev", "lo", "ingress")
     return IngressFilters("lo")

@@ -4,8 +4,9 @@
 import random
 import time
 
+from guestlib.system import overridden
 from protocol import LOAD, Entry
-from rig import MEMORY_LIMIT, SetCase, legacy, overridden, send, set_match, strmatch
+from rig import MEMORY_LIMIT, SetCase, legacy, send, set_match, strmatch
 
 
 class Million(SetCase):

@@ -13,10 +13,10 @@ from collections import Counter, defaultdict
 from contextlib import ExitStack, suppress
 
 from by_hand import client_hello, padding, read_segment
-from guestlib.system import CommandError, run
+from guestlib.system import CommandError, overridden, run
 from guestlib.threads import meanwhile
 from router import (ALLOW_LIST, ALLOWED, BLOCKED, EVIL, GOOD, OTHER, PATIENCE, WITH_GRO,
-                    RouterCase, address, family, nft, setting)
+                    RouterCase, address, family, nft)
 from watch_protocol import UNLISTED, UNREADABLE, WAITING
 
 # Three segments. With IPv4 the first cut goes through the name.
@@ -179,7 +179,7 @@ class KernelTcp(RouterCase):
     def test_nat_and_gro(self):
         self.add_rules(NAT + """chain joined { type filter hook prerouting priority raw
                                     iifname gro meta length > 1500 counter; }""")
-        self.enterContext(setting("/sys/class/net/gro/gro_flush_timeout", 200_000_000))
+        self.enterContext(overridden("/sys/class/net/gro/gro_flush_timeout", 200_000_000))
         for version, fast_open, _ in itertools.product((4, 6), (False, True), range(2)):
             with self.network.client:
                 self.dial(version, address(version, 4, 9), fast_open)

@@ -8,8 +8,9 @@ from collections import Counter
 
 from by_hand import (ACK, FIN, PADDING, RST, SYN, URG, ByHandCase, Connection, client_hello,
                      extension, name_in, padding, server_name)
+from guestlib.system import overridden
 from router import (ALLOW_LIST, ALLOWED, BLOCK_LIST, BLOCKED, EVIL, GOOD, NO_RULE, OTHER,
-                    UNWATCHED, WEB, parameter, setting, wait_for)
+                    UNWATCHED, WEB, parameter, wait_for)
 from watch_protocol import (NONE, UNLISTED, UNREADABLE, WAITING, Event, Watch, Watches, load_set,
                             tls_pattern)
 
@@ -186,7 +187,7 @@ class Handshakes(CutCase):
 
     def test_a_repeated_syn_ack_makes_nothing_forgotten(self):
         for spoils in (False, True):
-            with self.network.server, setting("/proc/sys/net/ipv4/tcp_fastopen", 0):
+            with self.network.server, overridden("/proc/sys/net/ipv4/tcp_fastopen", 0):
                 connection = Connection(self)
                 connection.syn()
                 connection.holds = True

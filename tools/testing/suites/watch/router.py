@@ -16,10 +16,9 @@ import socket
 import struct
 import time
 import unittest
-from contextlib import contextmanager
 from pathlib import Path
 
-from guestlib.system import run, sysctl
+from guestlib.system import overridden, run, sysctl
 from guestlib.tap import IFF_NAPI, IFF_NO_PI, TUNSETIFF
 from watch_protocol import Watch, Watches, destroy_sets, load_set, tls_pattern
 
@@ -98,18 +97,8 @@ def wait_for(condition):
     return value
 
 
-@contextmanager
-def setting(path, value):
-    old = Path(path).read_text()
-    Path(path).write_text(str(value))
-    try:
-        yield
-    finally:
-        Path(path).write_text(old)
-
-
 def parameter(name, value):
-    return setting(f"/sys/module/strmatch_watch/parameters/{name}", value)
+    return overridden(f"/sys/module/strmatch_watch/parameters/{name}", value)
 
 
 class Namespace:
