@@ -14,7 +14,7 @@ from typing import IO
 from .files import InputError, read_capture, read_rules, read_text
 from .job import BUILD, STRMATCH, Form, Job, shown
 
-RUN = BUILD.parent / "tools/testing/guest/run"
+RUN = BUILD.parent / "tools/guest/run"
 PROGRESS_STEP = 20000
 
 

@@ -23,7 +23,7 @@ class Build(HostCase):
 
     def build_install_clean(self, name):
         sources = set(self.copy.rglob("*"))
-        kernel = path_from("tools/testing/guest/kernel", name)
+        kernel = path_from("tools/guest/kernel", name)
         output = self.make(f"KDIR={kernel}/build", "W=1")
         self.assertIn("strmatch_main.o", output)
         self.assertNotRegex(output, "(?i)warning")
@@ -65,7 +65,7 @@ class Build(HostCase):
         self.assertCountEqual(every, re.findall(r"(?m)^([\w-]+):.*## ", makefiles))
 
     def add_layers(self, text):
-        (self.copy / "tools/testing/guest/extra.mk").write_text(text)
+        (self.copy / "tools/testing/kunit/extra.mk").write_text(text)
 
     def test_arch_chooses_the_layers(self):
         self.add_layers(

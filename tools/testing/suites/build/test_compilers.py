@@ -19,7 +19,7 @@ UNLISTED_EXPORT = re.compile(r"__this_module|generic_atomic64_\w+|param_(set|ops
 class Compilers(HostCase):
     def setUp(self):
         super().setUp()
-        script = '. tools/setup/lib.sh; . tools/testing/guest/sources.sh; link_sources "$0"'
+        script = '. tools/setup/lib.sh; . tools/guest/sources.sh; link_sources "$0"'
         self.succeeds("bash", "-c", script, self.scratch)
 
     def compile(self, headers, arguments, target):
@@ -49,7 +49,7 @@ class Compilers(HostCase):
         self.assertIn("frame-larger-than", self.compile(headers, arguments, "strmatch_canary.o"))
 
     def check_prepared(self, name, arguments, filters=()):
-        self.check(path_from("tools/testing/guest/headers", name, *arguments), arguments, filters)
+        self.check(path_from("tools/guest/headers", name, *arguments), arguments, filters)
 
     def check_32_bit(self, arch, arguments):
         """The kernel has none of libgcc's helpers for 64-bit division."""
@@ -71,11 +71,11 @@ class Compilers(HostCase):
         self.assertIn("div", helper)
 
     def test_gcc_x86_64(self):
-        kernel = path_from("tools/testing/guest/kernel", "6.12", GUEST_ARCH="x86_64")
+        kernel = path_from("tools/guest/kernel", "6.12", GUEST_ARCH="x86_64")
         self.check(kernel / "build", (), ["avx2", "avx512"])
 
     def test_gcc_arm64(self):
-        kernel = path_from("tools/testing/guest/kernel", "debug", GUEST_ARCH="arm64")
+        kernel = path_from("tools/guest/kernel", "debug", GUEST_ARCH="arm64")
         self.check(kernel / "build", ARM64, ["neon"], watches=False)  # it has no conntrack
 
     def test_clang_x86_64(self):

@@ -16,8 +16,8 @@ test-cli: build/strmatch build/strmatch-asan build/mock-netlink.so need-zstd ## 
 	@$(HOST_TESTS) tools/testing/suites/cli/test_*.py
 
 test-cli-guest: build/strmatch need-ebtables ## Test the command against real iptables, in a guest
-	@tools/testing/guest/run-tests --timeout 900 6.12 tools/testing/suites/cli/guest_*.py
+	@tools/testing/run-in-guests --timeout 900 6.12 tools/testing/suites/cli/guest_*.py
 
 time-suggest: build/strmatch ## Time "strmatch suggest" on 10 MB a side
 	@tools/setup/need-packages python3 time
-	@PYTHONPATH=tools/testing/guest python3 -B tools/testing/suites/cli/time_suggest.py
+	@PYTHONPATH=tools/guest python3 -B tools/testing/suites/cli/time_suggest.py

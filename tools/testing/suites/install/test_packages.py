@@ -63,7 +63,7 @@ class Packages(HostCase):
                          ["Kbuild", "VERSION", "dkms.conf"])
 
         # As DKMS calls it.
-        kernel = Path(self.succeeds("tools/testing/guest/kernel", "6.1").split()[-1])
+        kernel = Path(self.succeeds("tools/guest/kernel", "6.1").split()[-1])
         release = (kernel / "modules").resolve().name
         make = ["make", f"-j{os.cpu_count()}", f"KERNELRELEASE={release}",
                 "-C", kernel / "build", f"M={source}"]
@@ -114,7 +114,7 @@ class Tarball(HostCase):
                       if "dbgsym" not in deb.name)
         self.assertEqual(made, ["strmatch-dkms_99.1", "strmatch-tools_99.1"])
 
-        kernel = self.succeeds("tools/testing/guest/kernel", "6.12").split()[-1]
+        kernel = self.succeeds("tools/guest/kernel", "6.12").split()[-1]
         self.make(f"KDIR={kernel}/build", "module", "tools")
 
         stage = self.scratch / "a stage"

@@ -36,7 +36,7 @@ I386_OBJS := $(call shim_objs,i386,$(CLI_SRCS)) $(i386_OBJS)
 
 $(I386_CC):
 	@mkdir -p $(@D)
-	@kernel=$$(tools/testing/guest/kernel 686-pae) && ln -sf "$$kernel/$(@F)" $@
+	@kernel=$$(tools/guest/kernel 686-pae) && ln -sf "$$kernel/$(@F)" $@
 
 $(I386_OBJS): | $(I386_CC)
 

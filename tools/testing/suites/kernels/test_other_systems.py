@@ -11,7 +11,7 @@ from guestlib.host import HostCase, call
 
 # The script stock.sh, as it runs where /etc/os-release names another system.
 FETCH = """
-    . tools/setup/lib.sh; . tools/setup/apt.sh; . tools/testing/guest/stock.sh
+    . tools/setup/lib.sh; . tools/setup/apt.sh; . tools/guest/stock.sh
     debian_release() { :; }
     stock_kernel "$0"
 """

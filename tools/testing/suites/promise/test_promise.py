@@ -27,8 +27,8 @@ class Promise(HostCase):
 class Module(Promise):
     @classmethod
     def setUpClass(cls):
-        cls.headers = path_from("tools/testing/guest/kernel", "6.12") / "build"
-        modules = path_from("tools/testing/guest/build-module", "6.12")
+        cls.headers = path_from("tools/guest/kernel", "6.12") / "build"
+        modules = path_from("tools/guest/build-module", "6.12")
         cls.module = modules / "updates/strmatch.ko"
         cls.symbols = modules.parents[2] / "src/Module.symvers"
 

@@ -6,7 +6,7 @@ from guestlib.host import TOP, HostCase, call
 
 class Runner(HostCase):
     def guest(self, script, *options):
-        return [TOP / "tools/testing/guest/run", "--no-module", "--log", self.scratch / "log",
+        return [TOP / "tools/guest/run", "--no-module", "--log", self.scratch / "log",
                 *options, "debug", "sh", "-ec", script]
 
     def test_output_status_and_writes(self):
@@ -30,7 +30,7 @@ class Runner(HostCase):
 
         log = self.scratch / "log"
         log.write_text(log.read_text(errors="replace").replace("guest: started", ""))
-        self.succeeds("bash", "-c", '. tools/testing/guest/judge.sh; died_booting "$0"', log)
+        self.succeeds("bash", "-c", '. tools/guest/judge.sh; died_booting "$0"', log)
 
     def test_early_power_off(self):
         self.fails("stopped before its command had finished", *self.guest("busybox poweroff -f"))
@@ -46,14 +46,14 @@ class Ktap(HostCase):
     def read(self, lines):
         log = self.scratch / "log"
         log.write_text("".join(f"[    1.000000] {line}\r\n" for line in ["booting", *lines]))
-        done = call("sh", "-c", 'tools/testing/guest/read-ktap <"$0"', log)
+        done = call("sh", "-c", 'tools/testing/kunit/read-ktap <"$0"', log)
         return done.returncode == 0, done.stdout.splitlines()[-1]
 
     def test_pass(self):
         self.assertEqual(self.read(self.WHOLE), (True, "2 passed, 0 failed"))
 
     def test_reads_to_the_end(self):
-        script = '{ printf "%s\\n" "$@"; seq 100000; } | tools/testing/guest/read-ktap'
+        script = '{ printf "%s\\n" "$@"; seq 100000; } | tools/testing/kunit/read-ktap'
         self.succeeds("bash", "-o", "pipefail", "-c", script, "bash", *self.WHOLE)
 
     def test_failed_case(self):

@@ -7,7 +7,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-TOP = Path(__file__).resolve().parents[4]
+TOP = Path(__file__).resolve().parents[3]
 # What the make that started the tests, or its user, may have set.
 INHERITED = ("MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE LLVM KDIR DESTDIR PREFIX "
              "PCAP RULES IFACE KERNEL SETS OPTIMIZE TEST_JOBS").split()

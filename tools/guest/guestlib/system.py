@@ -23,7 +23,7 @@ class CommandError(Exception):
 def require_guest() -> None:
     """Stop a program that would change the firewall of a real machine."""
     if os.environ.get("STRMATCH_GUEST") != "1":
-        sys.exit(f"{sys.argv[0]} must run in a guest: use tools/testing/guest/run.")
+        sys.exit(f"{sys.argv[0]} must run in a guest: use tools/guest/run.")
 
 
 def run(*command: str, stdin: str = "") -> str:
