@@ -3,5 +3,5 @@
 .PHONY: test-promise
 TEST_LAYERS += test-promise
 
-test-promise: build/strmatch ## Check that all that release 0.1.0 offered still works
+test-promise: build/strmatch build/mock-netlink.so ## Check that all that earlier releases offered still works
 	@$(HOST_TESTS) tools/testing/suites/promise/test_promise.py

@@ -8,12 +8,16 @@ from pathlib import Path
 import transcript
 from guestlib.host import TOP, HostCase, call, path_from
 
-RELEASE = Path(__file__).resolve().with_name("0.1.0")
+PROGRAM = TOP / "build/strmatch"
+RELEASES = [Path(__file__).resolve().with_name(version) for version in ("0.1.0", "0.2.0")]
+# JSON may gain members and notes. Each is named here, so that none comes by accident.
+GAINED = re.compile(r'"exceptions":0,|,\n> \{"code":"delete",[^}]*\}')
 
 
 def offered(kind):
-    """The names that follow `kind` in names.txt."""
-    rows = map(str.split, (RELEASE / "names.txt").read_text().splitlines())
+    """The names that follow `kind` in any names.txt."""
+    rows = [line.split() for release in RELEASES
+            for line in (release / "names.txt").read_text().splitlines()]
     names = {name for row in rows if row[:1] == [kind] for name in row[1:]}
     assert names, kind
     return names
@@ -44,12 +48,15 @@ class Module(Promise):
     def test_exports(self):
         self.assert_kept("export", self.symbols.read_text().split())
 
-    def test_a_caller_compiles_and_links(self):
-        shutil.copy(RELEASE / "caller.c", self.scratch)
-        (self.scratch / "Kbuild").write_text(f"obj-m := caller.o\nccflags-y := -Werror -I{TOP}\n")
+    def test_callers_compile_and_link(self):
+        callers = {f"caller-{release.name}": release / "caller.c" for release in RELEASES}
+        for name, source in callers.items():
+            shutil.copy(source, self.scratch / f"{name}.c")
+        (self.scratch / "Kbuild").write_text(
+            f"obj-m := {' '.join(f'{name}.o' for name in callers)}\nccflags-y := -Werror -I{TOP}\n")
         self.succeeds("make", "-C", self.headers, f"M={self.scratch}", "modules",
                       f"KBUILD_EXTRA_SYMBOLS={self.symbols}", "CONFIG_DEBUG_INFO_BTF_MODULES=")
-        self.assert_kept("export", self.succeeds("nm", "-u", self.scratch / "caller.ko").split())
+        self.assert_kept("export", self.succeeds("nm", "-u", *self.scratch.glob("*.ko")).split())
 
 
 class Checkout(Promise):
@@ -61,18 +68,25 @@ class Checkout(Promise):
     def test_paths(self):
         self.assert_kept("path", filter(lambda path: (TOP / path).is_file(), offered("path")))
 
+    def test_installed_files(self):
+        self.succeeds("make", "install-boot", f"DESTDIR={self.scratch}")
+        self.assert_kept("installed", (f"/{path.relative_to(self.scratch)}"
+                                       for path in self.scratch.rglob("*")))
+
 
 class Command(Promise):
     def check(self, name):
         """Output and status are the same. Standard error may have gained lines."""
-        file = RELEASE / f"{name}.txt"
-        cases = transcript.read(file)
-        self.assertTrue(cases)
-        for command, then in cases:
-            with self.subTest(command):
-                now = transcript.run(TOP / "build/strmatch", file, command)
-                self.assertEqual([line for line in now if line[0] != "!" or line in then], then,
-                                 "\n".join(["It now gives:", *now]))
+        files = [file for release in RELEASES for file in release.glob(f"{name}.txt")]
+        self.assertTrue(files)
+        for file in files:
+            cases = transcript.read(file)
+            self.assertTrue(cases)
+            for (command, then), lines in zip(cases, transcript.replay(PROGRAM, file)):
+                now = GAINED.sub("", "\n".join(lines)).split("\n")
+                with self.subTest(command, release=file.parent.name):
+                    self.assertEqual([line for line in now if line[0] != "!" or line in then],
+                                     then, "\n".join(["It now gives:", *now]))
 
     def test_find(self):
         self.check("find")
@@ -88,6 +102,12 @@ class Command(Promise):
 
     def test_suggest(self):
         self.check("suggest")
+
+    def test_optimize(self):
+        self.check("optimize")
+
+    def test_set(self):
+        self.check("set")
 
     def test_options(self):
         self.check("options")
