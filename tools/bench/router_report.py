@@ -7,14 +7,14 @@ from results import Results, Row, Table, number
 from tables import Cells, Section, markdown, wrap
 
 TABLES = {"nft": "iptables-nft", "legacy": "iptables-legacy",
-          "small": "iptables-nft, small packets"}
+          "small": "iptables-nft, small packets", "paged": "iptables-nft, paged packets"}
 OPTIMIZE = ("before", "after")
 HEADLINE = ("bm rules", "fast rules", "dns set", "tls set", "http set")
 
 # Of each new connection.
 PACKETS = 7
 
-LEFT_OUT = ("Left out: a card and its driver, other CPUs, paged packets and GRO, IPv6, retpolines, "
+LEFT_OUT = ("Left out: a card and its driver, other CPUs, GRO, IPv6, retpolines, "
             "saving the vector registers, and cold caches. So a real box forwards fewer packets, "
             "and a rule takes a smaller share of its time.")
 

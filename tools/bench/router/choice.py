@@ -6,7 +6,7 @@ import sys
 ALGOS = ("bm", "kmp", "fast")
 SET_KINDS = ("pattern", "dns", "tls", "http")
 WORDS = ("rules", "sets", "optimize", "watches", *ALGOS, *SET_KINDS,
-         "legacy", "nft", "small", "plain", "hello")
+         "legacy", "nft", "small", "paged", "plain", "hello")
 
 
 def chosen(only: str, words: set[str]) -> bool:

@@ -20,6 +20,12 @@
 static unsigned long long ns;
 module_param(ns, ullong, 0444);
 
+/* Leave only so much of a segment in the head: with the IP header, 52 bytes. */
+#define PAGED_HEAD	32
+
+static bool paged;
+module_param(paged, bool, 0644);
+
 static void push_headers(struct sk_buff *skb, struct net_device *lan,
 			 const struct feed_record *record)
 {
@@ -44,6 +50,27 @@ static void push_headers(struct sk_buff *skb, struct net_device *lan,
 	skb->ip_summed = CHECKSUM_UNNECESSARY;
 }
 
+static int add_fragments(struct sk_buff *skb, const char __user *data, unsigned int size)
+{
+	unsigned int len;
+
+	for (; size; data += len, size -= len) {
+		struct page *page;
+		void *fragment;
+
+		len = min_t(unsigned int, size, PAGE_SIZE);
+		fragment = netdev_alloc_frag(len);
+		if (!fragment)
+			return -ENOMEM;
+		page = virt_to_head_page(fragment);
+		skb_add_rx_frag(skb, skb_shinfo(skb)->nr_frags, page, fragment - page_address(page),
+				len, len);
+		if (copy_from_user(fragment, data, len))
+			return -EFAULT;
+	}
+	return 0;
+}
+
 /* Queues the packet of the first record. Returns the bytes that it took, or an error. */
 static ssize_t queue_packet(struct sk_buff_head *ring, struct net_device *lan,
 			    const char __user *data, size_t size)
@@ -51,6 +78,8 @@ static ssize_t queue_packet(struct sk_buff_head *ring, struct net_device *lan,
 	const unsigned int headers = ETH_HLEN + sizeof(struct iphdr);
 	struct feed_record record;
 	struct sk_buff *skb;
+	unsigned int head;
+	int error;
 
 	if (size < sizeof(record))
 		return -EINVAL;
@@ -59,13 +88,18 @@ static ssize_t queue_packet(struct sk_buff_head *ring, struct net_device *lan,
 	if (record.len > size - sizeof(record) || record.len > IP_MAX_MTU - sizeof(struct iphdr))
 		return -EINVAL;
 
-	skb = __netdev_alloc_skb_ip_align(lan, headers + record.len, GFP_KERNEL);
+	data += sizeof(record);
+	head = paged ? min(record.len, PAGED_HEAD) : record.len;
+	skb = __netdev_alloc_skb_ip_align(lan, headers + head, GFP_KERNEL);
 	if (!skb)
 		return -ENOMEM;
 	__skb_queue_tail(ring, skb);
 	skb_reserve(skb, headers);
-	if (copy_from_user(skb_put(skb, record.len), data + sizeof(record), record.len))
+	if (copy_from_user(skb_put(skb, head), data, head))
 		return -EFAULT;
+	error = add_fragments(skb, data + head, record.len - head);
+	if (error)
+		return error;
 	push_headers(skb, lan, &record);
 	return sizeof(record) + record.len;
 }

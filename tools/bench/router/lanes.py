@@ -12,6 +12,7 @@ from pathlib import Path
 from streams import Stream
 
 CLONE_NEWNET = 0x40000000
+PARAMETERS = Path("/sys/module/strmatch_feed/parameters")
 
 DEVICES = """link add lan up type dummy
 link add wan up mtu 65535 type dummy
@@ -64,10 +65,11 @@ class Lane:
     def feed(self, stream: Stream) -> float:
         """Returns the nanoseconds for a packet."""
         libc("setns", self.namespace, CLONE_NEWNET)
+        (PARAMETERS / "paged").write_text(str(int(stream.paged)))
         Path("/proc/strmatch_feed").write_bytes(stream.data)
         self.fed += stream.packets
         self.listed += stream.listed
-        return int(Path("/sys/module/strmatch_feed/parameters/ns").read_text()) / stream.packets
+        return int((PARAMETERS / "ns").read_text()) / stream.packets
 
     def check(self) -> None:
         libc("setns", self.namespace, CLONE_NEWNET)

@@ -35,6 +35,13 @@ def unlisted(packets: list[Packet]) -> list[Packet]:
     return [Packet(packet.record) for packet in packets]
 
 
+def for_table(table: str, packets: list[Packet], rules: str = "") -> list[Packet]:
+    """bm misses a match that crosses fragments, so its count of paged packets is not known."""
+    if table == "paged" and "--algo bm" in rules:
+        return [packet for packet in packets if not packet.listed]
+    return small(packets) if table == "small" else packets
+
+
 class Rows:
     def __init__(self, folder: Path, only: str) -> None:
         self.folder, self.only = folder, only
@@ -68,8 +75,8 @@ class Rows:
 
     def through_iptables(self, part: str, column: str, kind: str, count: int,
                          rules: Callable[[], str]) -> Iterator[Cell]:
-        """Its tables are legacy, nft, and small for the small packets through nft."""
-        for firewall, tables in (("legacy", ["legacy"]), ("nft", ["nft", "small"])):
+        """Its tables are legacy and nft, and small and paged for such packets through nft."""
+        for firewall, tables in (("legacy", ["legacy"]), ("nft", ["nft", "small", "paged"])):
             tables = [table for table in tables
                       if self.wanted(part, column.split()[0], count, table)]
             if not tables:
@@ -79,10 +86,12 @@ class Rows:
             run(f"iptables-{firewall}-restore", text)
             packets, probes = answered(self.folder / f"{kind}-{count}", self.traffic, IN_SEGMENT)
             lane.feed(Stream.of(probes))
+            if "paged" in tables and (some := for_table("paged", probes, text)):
+                lane.feed(Stream.of(some, paged=True))
             most = max(FEWEST_PACKETS, SEARCHES // text.count("\n-A "))
             for table in tables:
-                if some := thinned(small(packets) if table == "small" else packets, most):
-                    yield Cell(table, str(count), column, lane, Stream.of(some))
+                if some := thinned(for_table(table, packets, text), most):
+                    yield Cell(table, str(count), column, lane, Stream.of(some, table == "paged"))
 
     def iptables_rows(self) -> Iterator[Cell]:
         for algo in ALGOS:
@@ -168,5 +177,5 @@ class Rows:
         packets = list(map(Packet, self.traffic))
         for table in sorted({cell.table for cell in found}):
             found.append(Cell(table, "0", "no rule", self.bare,
-                              Stream.of(small(packets) if table == "small" else packets)))
+                              Stream.of(for_table(table, packets), table == "paged")))
         return found + list(self.watch_rows())

@@ -30,11 +30,12 @@ class Stream:
     data: bytes
     packets: int
     listed: int
+    paged: bool
 
     @classmethod
-    def of(cls, packets: list[Packet]) -> "Stream":
+    def of(cls, packets: list[Packet], paged: bool = False) -> "Stream":
         return cls(b"".join(packet.record for packet in packets), len(packets),
-                   sum(packet.listed for packet in packets))
+                   sum(packet.listed for packet in packets), paged)
 
 
 def read_records(path: Path) -> list[bytes]:
