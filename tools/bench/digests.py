@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The short sections that the README and docs/performance.md show of a whole run."""
+"""The short sections that sum up a whole run, at its end and in docs/performance.md."""
 
-from results import KINDS, Results, Row, Table, by_count, count_of, duration, number
-from set_tables import against_kmp, gains
+from math import nan
+
+from results import KINDS, Results, Row, by_count, count_of, duration, number
 from tables import markdown, plain, ratio, wrap
 
 
@@ -27,60 +28,41 @@ def headline(results: Results) -> str:
         f"{ratio(one, 'fast', 'Hyperscan')} as fast as Hyperscan.")
 
 
-def names(results: Results) -> str:
-    """A column for each kind, with the longest list."""
-    def across(layout: str, engine: str) -> Row:
-        return {kind: tables["names"][f"{count} {kind} names{layout}"][engine] for kind in KINDS}
+def searches(results: Results) -> str:
+    """A row for each way to search, from the tables that have a figure of it."""
+    def slowest(table: str, engine: str, start: str = "") -> float:
+        return max(row[engine] for name, row in tables[table].items() if name.startswith(start))
 
-    def beside_a_rule(layout: str) -> Row:
-        return across(layout, "set") | {"one fast rule": across(layout, "one fast rule")["tls"]}
-
-    def each_name(table: str) -> Row:
-        return {kind: tables[table][f"{count} {kind} names"]["set"] / count for kind in KINDS}
+    def of_list(kind: str, name: str, engine: str, start: str = "") -> Row:
+        row = tables[kind][name]
+        return {"typical": row[engine], "no vectors": row["no-fpu"] if engine == "set" else nan,
+                "flood": tables[kind][f"{name}, flood"][engine],
+                "hostile": slowest(f"hostile-{kind}", engine, start),
+                "ns to build": tables["build"][name][engine] / count_of(name),
+                "bytes": tables["kept"][name][engine] / count_of(name)}
 
     tables = results.tables
-    count = max(map(count_of, tables["names"]))
-    rows = {"linear": beside_a_rule(""), "linear, no vectors": across("", "no-fpu"),
-            **{layout: beside_a_rule(f", {layout}") for layout in ("paged", "small", "flood")},
-            "building: ns a name": each_name("build"), "table: bytes a name": each_name("kept")}
-    return markdown(f"{count:,} names", rows, plain)
-
-
-def hostile_names(results: Results) -> str:
-    """A cell is the slower of whole packets and short blocks."""
-    table = results.tables["hostile-names"]
-    rows: Table = {}
-    for name, times in table.items():
-        kind, case = name.split(", ")[:2]
-        row = rows.setdefault(case, dict.fromkeys([*KINDS, "one kmp rule"], 0.0))
-        row[kind] = max(row[kind], times["set"])
-        row["one kmp rule"] = max(row["one kmp rule"], times["one kmp rule"])
-    return markdown("hostile", rows, plain) + "\n\n" + against_kmp(table)
-
-
-def patterns(results: Results) -> str:
-    tables = results.tables
-    row = tables["sets"]["1000 bare names"]
-    kept = tables["kept"]["1000 bare names"]["set"] / 1000
-    return wrap(f"A set of 1,000 takes {duration(row['set'])} a packet, which is "
-                f"{ratio(row, 'set', 'Hyperscan')} as fast as Hyperscan, and holds {number(kept)} "
-                f"bytes a pattern. {against_kmp(tables['hostile-sets'])}")
+    rows = {f"one pattern, {engine}": {"typical": tables["layout"]["linear"][engine],
+                                       "hostile": slowest("hostile", engine)}
+            for engine in ("kmp", "bm", "Hyperscan", "fast")}
+    rows["one pattern, fast"]["no vectors"] = tables["paths"]["linear"]["scalar"]
+    for engine in ("Hyperscan", "set"):
+        rows[f"1000 patterns, {engine}"] = of_list("sets", "1000 bare names", engine)
+    for kind in KINDS:
+        name = f"{max(map(count_of, tables['names']))} {kind} names"
+        rows[f"{name}, set"] = of_list("names", name, "set", kind)
+    return markdown("Search", rows, plain)
 
 
 def optimize(results: Results) -> str:
+    def gains(traffic: str) -> str:
+        return span([row[f"{traffic}before"] / (row[f"{traffic}after"] or nan)
+                     for row in results.tables["optimize"].values()])
+
     size, times = list(results.tables["optimize-time"].items())[-1]
-    return markdown("rule set", results.tables["optimize"], gains) + "\n\n" + wrap(
-        f"CPU time to rewrite {size}: " + ", ".join(
-            f"{duration(ms * 1e6)} for {shape}" for shape, ms in times.items()) + ".")
-
-
-def rules(results: Results) -> str:
-    tables, engines = results.tables, ("kmp", "bm", "Hyperscan", "fast")
-    rows = {name: {engine: tables["layout"][name][engine] for engine in engines}
-            for name in ("linear", "small", "8-byte blocks")}
-    rows["hostile"] = {engine: max(row[engine] for row in tables["hostile"].values())
-                       for engine in engines}
-    return markdown("one rule", rows, plain)
+    return wrap(f"Their searches become {gains('')} times as fast, and {gains('flood: ')} times "
+                f"when every packet matches a rule. To rewrite {size} takes " + " and ".join(
+                    f"{duration(ms * 1e6)} for {shape}" for shape, ms in times.items()) + ".")
 
 
 def index(results: Results) -> str:
@@ -97,6 +79,5 @@ def digests(results: Results) -> dict[str, str]:
     """By their names in a page. They need every part, on the generated lists and traffic."""
     if "layout" not in results.tables or "names" not in results.tables.get("lists", {}):
         return {}
-    return {"names-digest": names(results) + "\n\n" + hostile_names(results),
-            "patterns-digest": patterns(results), "optimize-digest": optimize(results),
-            "rules-digest": rules(results), "index-digest": index(results)}
+    return {"searches-digest": searches(results), "optimize-digest": optimize(results),
+            "index-digest": index(results)}

@@ -10,9 +10,16 @@ TABLES = {"nft": "iptables-nft", "legacy": "iptables-legacy",
           "small": "iptables-nft, small packets", "paged": "iptables-nft, paged packets"}
 OPTIMIZE = ("before", "after")
 HEADLINE = ("bm rules", "fast rules", "dns set", "tls set", "http set")
+ONE_RULE = {"`bm`": ("1", "bm rules"), "`fast`": ("1", "fast rules"),
+            "1,000 patterns": ("1000", "pattern set"), "1,000 `dns` names": ("1000", "dns set")}
 
 # Of each new connection.
 PACKETS = 7
+
+IN_A_WATCH = ("The last column is rough, and is more than the watch's own work. Half of the "
+              "connections on a watched port are listed, and only with the watch do they reach the "
+              "rule's counter. With `--hello`, the rules alone include conntrack. A plain watch "
+              "has none, and so pays for being the only hook before routing.")
 
 LEFT_OUT = ("Left out: a card and its driver, other CPUs, GRO, IPv6, retpolines, "
             "saving the vector registers, and cold caches. So a real box forwards fewer packets, "
@@ -50,9 +57,9 @@ def lengths(table: Table, rows: Table) -> str:
     return markdown("Entries", rows, cells) + f"\n\nWith no rule: {rate(1e9 / bare)}."
 
 
-def some_lengths(table: Table, counts: tuple[int, ...], columns: tuple[str, ...] = ()) -> str:
+def some_lengths(table: Table, columns: tuple[str, ...] = ()) -> str:
     return lengths(table, {count: row for count, row in by_length(table, columns).items()
-                           if int(count) in counts})
+                           if int(count) in (1, 10, 1000, 1000000)})
 
 
 def optimize(results: Results) -> Table:
@@ -69,10 +76,10 @@ def watch_cells(row: Row) -> Cells:
 
 
 def watches(table: Table) -> str:
-    return markdown("Watch", table, watch_cells) + "".join(
-        f"\n\nA new connection has {PACKETS} packets, so its hello of 1,900 bytes costs "
+    return markdown("Watch", table, watch_cells) + "\n\n" + wrap(IN_A_WATCH + "".join(
+        f" A new connection has {PACKETS} packets, so its hello of 1,900 bytes costs "
         f"{PACKETS * (row['watch'] - row['rules alone']):,.0f} ns."
-        for name, row in table.items() if name.endswith("new connections"))
+        for name, row in table.items() if name.endswith("new connections")))
 
 
 def setting(results: Results) -> str:
@@ -99,13 +106,28 @@ def sections(results: Results) -> dict[str, Section]:
     return found
 
 
+def variants(results: Results) -> str:
+    """One rule of each sort, in the tables that the docs do not show whole."""
+    def cells(row: Row) -> Cells:
+        return {name: rate(1e9 / ns) if name == "no rule" else rate_and_share(ns, row["no rule"])
+                for name, ns in row.items()}
+
+    rows = {TABLES[name]: table["0"] | {title: table[count][column]
+                                        for title, (count, column) in ONE_RULE.items()
+                                        if column in table.get(count, {})}
+            for name, table in results.tables.items() if name in TABLES and name != "nft"}
+    return markdown("One rule", rows, cells)
+
+
 def digests(results: Results) -> dict[str, str]:
-    tables = {name: table for name, table in results.tables.items() if name in TABLES}
-    found = {f"{name}-digest": some_lengths(table, (1, 10, 1000, 1000000))
-             for name, table in tables.items()}
-    if "nft" in tables:
-        found["headline"] = some_lengths(tables["nft"], (1, 10, 1000, 1000000), HEADLINE)
-    return found
+    if not (table := results.tables.get("nft")):
+        return {}
+    gains = [f"Through iptables-nft, {int(count):,} `bm` rules with tracker names forward " +
+             " packets a second before, and ".join(
+                 rate_and_share(row[name], table["0"]["no rule"]) for name in OPTIMIZE) + " after."
+             for count, row in by_length(table, OPTIMIZE).items()]
+    return {"headline": some_lengths(table, HEADLINE), "nft-digest": some_lengths(table),
+            "variants": variants(results), "optimize-digest": wrap(" ".join(gains))}
 
 
 def draw(results: Results) -> str | None:

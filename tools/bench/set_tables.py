@@ -27,15 +27,11 @@ def abridged(table: Table, *counts: int) -> Table:
     return {name: row for name, row in table.items() if count_of(name) in wanted}
 
 
-def against_kmp(table: Table) -> str:
+def hostile(table: Table, cells: Callable[[Row], Cells]) -> str:
     kmp = max(row["one kmp rule"] for row in table.values())
     worst = max(row["set"] for row in table.values())
-    return (f"The set's slowest hostile case takes {number(worst / kmp)} times as long as the "
-            "slowest of one `kmp` rule.")
-
-
-def hostile(table: Table, cells: Callable[[Row], Cells]) -> str:
-    return markdown("hostile", table, cells) + "\n\n" + against_kmp(table)
+    return (f"{markdown('hostile', table, cells)}\n\nThe set's slowest hostile case takes "
+            f"{number(worst / kmp)} times as long as the slowest of one `kmp` rule.")
 
 
 def building(results: Results) -> str:

@@ -153,10 +153,12 @@ class DefaultRun(unittest.TestCase):
                  "names\t1000 dns names": {"set": 60, "one fast rule": 20},
                  "names\t1000 tls names": {"set": 30, "one fast rule": 20},
                  "names\t1000 http names": {"set": 40, "one fast rule": 20},
+                 "hostile-names\tdns, 100 labels": {"set": 9e9, "one kmp rule": 3e9},
                  "chains\t1000 rules": {"bm rules": 5000, "fast rules": 50}}
         text = " ".join(report(self.results_with(times)).stdout.split())
         self.assertIn("| 1,000 bare names | 100 | 200 | 0.50x |", text)
         self.assertIn("1,000 bare names (2.0x)", text)
+        self.assertIn("slowest hostile case takes 3.0 times as long", text)
         self.assertRegex(text, r"\| 1,000 dns names \| 60.0 \|[ \d.,|]* 20.0 \| 3.0 \|")
         self.assertRegex(text, r"`dns set` to fast rules, [^`]*1,000 \(1.2x\)")
         self.assertIn("| `bm` rules | `fast` rules | `dns` set | `tls` set | `http` set |", text)
@@ -164,20 +166,24 @@ class DefaultRun(unittest.TestCase):
         self.assertIn("1,000 names takes 1.5 to 3.0 times as long as a single `fast` rule", text)
 
     def test_the_digests_are_those_of_the_times(self):
-        times = {"sets\t1000 bare names": {"set": 200, "Hyperscan": 100},
-                 "names\t1000 dns names, paged": {"set": 61},
-                 "names\t1000 tls names, paged": {"set": 31, "one fast rule": 21},
-                 "names\t1000 http names, paged": {"set": 41},
-                 "hostile-names\tdns, 100 labels": {"set": 9e9, "one kmp rule": 3e9},
-                 "hostile-names\ttls, 100 labels, 8-byte blocks": {"set": 8e9},
-                 "hostile-names\thttp, 100 labels": {"set": 7e9}}
+        times = {"sets\t1000 bare names": {"set": 200, "Hyperscan": 100, "no-fpu": 300},
+                 "layout\tlinear": {"fast": 20}, "paths\tlinear": {"scalar": 70},
+                 "names\t1000 dns names": {"set": 61, "no-fpu": 91},
+                 "names\t1000 dns names, flood": {"set": 401},
+                 "build\t1000 dns names": {"set": 5e4}, "kept\t1000 dns names": {"set": 36000},
+                 "hostile-names\tdns, 100 labels, 8-byte blocks": {"set": 8e9},
+                 "hostile-names\ttls, 100 labels": {"set": 9e9}}
+        for gain, name in enumerate(self.results.tables["optimize"], 2):
+            times[f"optimize\t{name}"] = {"before": 10 * gain, "after": 1,
+                                          "flood: before": gain, "flood: after": 1}
         page = write("digests.md", (TOP / "docs/performance.md").read_bytes())
         self.assertEqual(report(self.results_with(times), "--update", page).returncode, 0)
         text = " ".join(page.read_text().split())
-        self.assertIn("200 ns a packet, which is 0.50x as fast as Hyperscan", text)
-        self.assertIn("| paged | 61.0 | 31.0 | 41.0 | 21.0 |", text)
-        self.assertIn("| 100 labels | 9,000,000,000 | 8,000,000,000 | 7,000,000,000 | 3,000,", text)
-        self.assertIn("slowest hostile case takes 3.0 times as long", text)
+        for row in ["| one pattern, fast | 20.0 | 70.0 | - |", "patterns, set | 200 | 300 |",
+                    "| 1,000 patterns, Hyperscan | 100 | - |",
+                    "| 1,000 dns names, set | 61.0 | 91.0 | 401 | 8,000,000,000 | 50.0 | 36.0 |",
+                    "20.0 to 70.0 times as fast, and 2.0 to 7.0 times"]:
+            self.assertIn(row, text)
 
     def test_no_time_or_ratio_stands_outside_the_marked_sections(self):
         text = "".join(prose((TOP / f"docs/{name}.md").read_text())

@@ -134,6 +134,8 @@ class Report(InScratch):
                  "10\tdns set": 125, "1000000\tdns set": 200, "40\tbefore": 1e4, "40\tafter": 250}
         lines = [f"{table}\t{cell}\t{ns}" for table in ("nft", "legacy")
                  for cell, ns in times.items()]
+        lines += ["paged\t0\tno rule\t200", "paged\t1\tfast rules\t250",
+                  "paged\t1000\tdns set\t500"]
         lines += [f"watches\tnew connections\t{column}\t{ns}"
                   for column, ns in {"no rule": 100, "rules alone": 200, "watch": 500}.items()]
         lines += [f"fact\t{name}\t\t{text}" for name, text in FACTS.items()]
@@ -151,6 +153,13 @@ class Report(InScratch):
             self.assertIn(row, text)
         labels = set(ElementTree.parse(self.scratch / "chart.svg").getroot().itertext())
         self.assertLessEqual({"bm rules: 5.0 k", "dns set: 5.0 M", "no rule: 10.0 M"}, labels)
+
+    def test_the_digests_are_those_of_the_times(self):
+        page = self.write("page.md", (TOP / "docs/performance.md").read_bytes())
+        self.report("--update", page)
+        text = " ".join(page.read_text().split())
+        self.assertIn("paged packets | 5.0 M | 4.0 M (80%) | 2.0 M (40%) |", text)
+        self.assertIn("forward 100 k (1.0%) packets a second before, and 4.0 M (40%) after", text)
 
     def test_only_its_own_marked_sections_are_rewritten(self):
         marked = r"(?s)(<!-- router:\S+ -->\n).*?(<!-- /router)"
