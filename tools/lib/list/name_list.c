@@ -32,9 +32,9 @@ static void survey(struct name_reader *reader)
 
 static void offer(struct name_reader *reader, char *line)
 {
-	/* Most lines of most lists: only a file's first line or Adblock can make more of them. */
-	bool is_bare = reader->tally->lines > 1 && !reader->signs.adblock && isalnum(*line) &&
-		       !line[name_span(line)];
+	/* Most lines of most lists. As a first line, in Adblock or among tabs they can be more. */
+	bool is_bare = reader->tally->lines > 1 && !reader->signs.adblock &&
+		       reader->table.separator != '\t' && isalnum(*line) && !line[name_span(line)];
 	size_t i;
 
 	for (i = 0; !is_bare && i < ARRAY_SIZE(dialects); i++)
@@ -51,6 +51,10 @@ static void read_line(struct name_reader *reader, char *line)
 	if (adblock_hides_elements(reader, line)) {
 		tally->lines++;
 		reader_skip(reader, SKIP_PAGE_ELEMENT, 0);
+		return;
+	}
+	if (!reader->signs.adblock && csv_read_no_comment(reader, line)) {
+		reader->comment = NULL;
 		return;
 	}
 	if (is_comment(line) || (!reader->signs.adblock && skip_c_comment(reader, line))) {

@@ -4,6 +4,7 @@
  * if it has a title that is known. Otherwise the first rows must leave no doubt.
  */
 #include "dialect.h"
+#include "tools/lib/text/text.h"
 
 #define SEPARATORS	",;\t"
 #define COLUMNS_MAX	64
@@ -56,6 +57,7 @@ static bool next_cell(struct row *row)
 {
 	const char *at = row->at;
 	size_t len = 0;
+	bool is_space;
 
 	if (!at)
 		return false;
@@ -69,8 +71,10 @@ static bool next_cell(struct row *row)
 			continue;
 		}
 		at += row->is_open && *at == '"';
+		is_space = after(at, NO_BREAK_SPACE);
+		at += is_space;
 		if (len < sizeof(row->text) - 1)
-			row->text[len++] = *at;
+			row->text[len++] = is_space ? ' ' : *at;
 	}
 	row->text[len] = '\0';
 	row->cell = trim(row->text);
@@ -88,10 +92,40 @@ static unsigned int width_of(const char *line, char separator)
 	return width;
 }
 
+/* Tabs at the ends of a line are no blanks where they part its cells. */
+static const char *whole_row(const struct name_reader *reader, const char *line, char separator)
+{
+	return separator == '\t' ? reader->lines.start : line;
+}
+
+/* The length of a cell with a spreadsheet's error, such as #N/A, #REF! or #NV; or else 0. */
+static size_t error_len(const char *cell)
+{
+	size_t len, i;
+
+	if (*cell != '#')
+		return 0;
+	len = strcspn(cell, SEPARATORS "\n");
+	for (i = 1; i < len; i++)
+		if (!isupper((u8)cell[i]) && !(cell[i] & 0x80) && !strchr("/0_!?", cell[i]))
+			return 0;
+	if (len < strlen("#NV") || strchr("/!?", cell[1]))
+		return 0;
+	return strchr("!?", cell[len - 1]) || memchr(cell, '/', len) ||
+	       (len == strlen("#NV") && after(cell, "#NV")) ? len : 0;
+}
+
+/* Whether @line may be a row with an empty first cell, though it starts like a comment. */
+static bool starts_empty(const struct table *table, const char *line)
+{
+	return *line == ';' && table->separator == ';' && !is_blank(line[1]) &&
+	       width_of(line, ';') == table->width;
+}
+
 /* Returns the first separator that is in neither quotes nor a comment, or 0. */
 static char separator_of(const char *line)
 {
-	const char *at = *line == '"' ? strchrnul(line + 1, '"') : line;
+	const char *at = *line == '"' ? strchrnul(line + 1, '"') : line + error_len(line);
 
 	at += strcspn(at, SEPARATORS "#");
 	return *at != '#' && at < line + len_before_comment(line) ? *at : 0;
@@ -138,10 +172,11 @@ static bool sample_on(struct sample *sample, const char *at, const struct table 
 	unsigned int lines;
 
 	for (lines = 0; *at && lines < SAMPLE_LINES; lines++) {
-		const char *end = strchrnul(at, '\n');
+		const char *end = strchrnul(at, '\n'), *first = skip_blanks(at);
 
-		at = skip_blanks(at);
-		if (at < end && !strchr(COMMENT_MARKS, *at)) {
+		if (first < end && (!strchr(COMMENT_MARKS, *first) || error_len(first) ||
+				    starts_empty(table, first))) {
+			at = table->separator == '\t' ? at : first;
 			if (width_of(at, table->separator) != table->width)
 				break;
 			sample_row(sample, at, table->separator);
@@ -234,7 +269,7 @@ static bool skip_open_cell(struct name_reader *reader, struct row *row)
 static bool read_cell(struct name_reader *reader, char *cell)
 {
 	cut_comment(cell);
-	if (!*cell)
+	if (!*cell || error_len(cell))
 		return reader_skip(reader, SKIP_NO_NAME, 0);
 	if (!cell[strspn(cell, DIGITS)])
 		return reader_bad(reader, "a number, where a name belongs");
@@ -249,7 +284,7 @@ static bool read_row(struct name_reader *reader, const char *line)
 	bool found = false;
 	struct row row;
 
-	if (!line[strspn(line, SEPARATORS "\" ")])
+	if (strchr("\n", line[strspn(line, SEPARATORS "\" ")]))
 		return true;
 	for (row_start(&row, line, reader->table.separator); next_cell(&row); column++)
 		if (column == reader->table.column && !row.is_open)
@@ -270,7 +305,7 @@ static bool start_table(struct name_reader *reader, const char *line, char separ
 	unsigned int found;
 
 	sample_row(&sample, line, separator);
-	is_header = columns_with(&sample, TEXT) == min(table.width, COLUMNS_MAX);
+	is_header = columns_with(&sample, TEXT) == min(table.width, COLUMNS_MAX) && !error_len(line);
 	if (is_header) {
 		header = line;
 		sample = (struct sample){};
@@ -297,29 +332,50 @@ static bool start_table(struct name_reader *reader, const char *line, char separ
 		"this is CSV with URLs, which are not read, and no column of names");
 }
 
+/* Walks @row to the table's column. Returns the width of @line, or 0 if it ends before that. */
+static unsigned int choose_cell(struct row *row, const struct table *table, const char *line)
+{
+	unsigned int width;
+
+	row_start(row, line, table->separator);
+	for (width = 0; width <= table->column; width++)
+		if (!next_cell(row))
+			return 0;
+	return width + width_of(row->at, table->separator);
+}
+
+/* As a line of another form, in a file that was joined to a table. */
+static bool has_name_and_comment(const char *line)
+{
+	size_t len = min(len_before_comment(line), strcspn(line, "#"));
+
+	return line[len] && memchr(line, '.', len);
+}
+
 /*
  * Takes the rows that are as wide as those before, or have a name in the same place. So an odd
- * row never changes the column. Joined files repeat their header.
+ * row never changes the column. One whose first cell hides the separator, as "C#" and "1,5" can,
+ * needs both. Joined files repeat their header.
  */
 bool csv_read_on(struct name_reader *reader, char *line)
 {
 	const struct table *table = &reader->table;
-	struct row row, chosen = { .cell = "" };
-	unsigned int column;
+	const char *text = whole_row(reader, line, table->separator);
+	unsigned int width;
+	struct row chosen;
+	bool is_row;
 
-	if (!table->separator || strchr("|@", *line) ||
-	    (table->width > 1 ? separator_of(line) != table->separator : *line != '"'))
+	if (!table->separator || strchr("|@", *line))
 		return false;
-	row_start(&chosen, line, table->separator);
-	for (column = 0; column <= table->column && next_cell(&chosen); column++)
-		;
-	if (column <= table->column)
+	width = choose_cell(&chosen, table, text);
+	if (!width)
 		return false;
-	for (row_start(&row, chosen.at, table->separator); next_cell(&row);)
-		column++;
-	if (column != table->width && content_of(chosen.cell) != NAME)
-		return false;
-	return is_title(chosen.cell) || read_row(reader, line);
+	if (table->width > 1 ? separator_of(line) == table->separator : *line == '"')
+		is_row = width == table->width || content_of(chosen.cell) == NAME;
+	else
+		is_row = width > 1 && width == table->width && !has_name_and_comment(line) &&
+			 (!*chosen.cell || content_of(chosen.cell) == NAME);
+	return is_row && (is_title(chosen.cell) || read_row(reader, text));
 }
 
 /* A single column shows by quotes or a header. The titles from "host" on may as well be names. */
@@ -335,6 +391,7 @@ static bool heads_one_column(const char *line)
 bool csv_read(struct name_reader *reader, char *line)
 {
 	char separator = separator_of(line);
+	const char *text = whole_row(reader, line, separator);
 
 	if (reader->signs.adblock_header || (reader->signs.adblock && strpbrk(line, "|^$/*?&=")))
 		return false;
@@ -345,7 +402,26 @@ bool csv_read(struct name_reader *reader, char *line)
 	if (!separator)
 		return reader->tally->lines == 1 && heads_one_column(line) &&
 		       start_table(reader, line, ',');
-	return start_table(reader, line, separator) ||
+	return start_table(reader, text, separator) ||
 	       (separator == reader->table.separator && reader->table.width > 1 &&
-		read_row(reader, line));
+		read_row(reader, text));
+}
+
+/* Takes a row that starts like a comment: with a spreadsheet's error, or with an empty cell. */
+bool csv_read_no_comment(struct name_reader *reader, char *line)
+{
+	const struct table *table = &reader->table;
+	size_t len = error_len(line);
+	struct row chosen;
+
+	if (len && (table->separator || line[len])) {
+		reader->tally->lines++;
+		return csv_read_on(reader, line) || csv_read(reader, line) ||
+		       reader_skip(reader, SKIP_NO_NAME, 0);
+	}
+	if (!starts_empty(table, line) || !choose_cell(&chosen, table, line) ||
+	    content_of(chosen.cell) < NAME)
+		return false;
+	reader->tally->lines++;
+	return read_row(reader, line);
 }

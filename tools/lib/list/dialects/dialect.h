@@ -120,12 +120,13 @@ bool is_clash_line(char *line);
 
 bool csv_read(struct name_reader *reader, char *line);
 bool csv_read_on(struct name_reader *reader, char *line);
+bool csv_read_no_comment(struct name_reader *reader, char *line);
 
 bool dnsmasq_read(struct name_reader *reader, char *line);
 void dnsmasq_survey(struct signs *signs, const char *line);
 bool is_dnsmasq_line(char *line);
 
-const char *foreign_format(const char *line);
+const char *foreign_format(char *line);
 
 bool hosts_read(struct name_reader *reader, char *line);
 bool is_hosts_line(char *line);

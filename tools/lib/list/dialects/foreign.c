@@ -26,7 +26,11 @@ static const struct {
 	{ "\\[[]{\" ]*", NOT_READ("JSON") },
 	{ "\\[AutoProxy*", NOT_READ("an AutoProxy list") },
 	{ "\\[General]", WHOLE_CONFIGURATION },
-	{ "*port: [0-9]*", WHOLE_CONFIGURATION },
+	{ "port: [0-9]*", WHOLE_CONFIGURATION },
+	{ "mixed-port: [0-9]*", WHOLE_CONFIGURATION },
+	{ "socks-port: [0-9]*", WHOLE_CONFIGURATION },
+	{ "redir-port: [0-9]*", WHOLE_CONFIGURATION },
+	{ "tproxy-port: [0-9]*", WHOLE_CONFIGURATION },
 	{ "- *.*", "this is YAML, which is read only under a line 'payload:'" },
 	{ "[*]://*", NOT_READ("a browser's match pattern") },
 	{ "[*] *.* * block", NOT_READ("a rule for uMatrix or uBlock's dynamic filtering") },
@@ -47,13 +51,17 @@ static const struct {
 	{ "strmatch-sets [0-9]*", "this is a file of saved sets; 'strmatch set restore' reads it" },
 };
 
-/* Returns the error for a line that gives such a format away, or NULL. */
-const char *foreign_format(const char *line)
+/* Returns the error for a line that gives such a format away, or NULL. Its comment does not. */
+const char *foreign_format(char *line)
 {
-	size_t i;
+	size_t len = min(len_before_comment(line), strcspn(line, "#")), i;
+	const char *error = NULL;
+	char cut = line[len];
 
-	for (i = 0; i < ARRAY_SIZE(formats); i++)
+	line[len] = '\0';
+	for (i = 0; i < ARRAY_SIZE(formats) && !error; i++)
 		if (!fnmatch(formats[i].line, line, FNM_CASEFOLD))
-			return formats[i].error;
-	return NULL;
+			error = formats[i].error;
+	line[len] = cut;
+	return error;
 }

@@ -177,6 +177,42 @@ class Dialects(DialectTest):
                    "c.test,http://d.test/\nc.test,b.test,1\n", "a.test b.test", "c.test d.test")
         self.check_skipped((1, "no plain name", 3), (1, "address", 4), (1, "URL", 5))
 
+    def test_a_row_that_starts_with_a_spreadsheets_error(self):
+        for error, separator in zip(("#N/A", "#REF!", "#DIV/0!", "#NAME?", "#NV", "#ЗНАЧ!"),
+                                    ",;\t" * 2):
+            for table in ("1,a.test\nE,b.test\n", "E,a.test\n2,b.test\n",
+                          "rank,domain\nE,a.test\nE,b.test\n#3,c.test\n# N/A,c.test\n"):
+                self.check(table.replace(",", separator).replace("E", error), "a.test b.test",
+                           "c.test")
+                self.assertEqual(self.errors, "", table)
+
+    def test_an_error_in_the_names_place_is_counted(self):
+        for table, line in (("a.test,1\n#N/A,2\n", 2), ("#REF!,x\na.test,y\n", 1),
+                            ("1,a.test\n2,#VALUE!\n", 2), ("domain\na.test\n#N/A\n", 3)):
+            self.check(table, "a.test", "")
+            self.check_skipped((1, "no plain name", line))
+        self.check("#NOTE!\na.test\n#TODO,later\n", "a.test", "")
+        self.assertEqual(self.errors, "")
+
+    def test_a_first_cell_that_is_empty_or_hides_the_separator(self):
+        for table in ("note;domain\n;a.test\n;b.test\n; c.test\n;x;c.test\n;remark\n",
+                      "note;domain\n" + ";a.test\n;b.test\n" * 10,
+                      "note,domain\nC# bot,a.test\nAcme #1,b.test\n",
+                      "score;domain\n1,5;a.test\n2,5;b.test\n",
+                      "note\tdomain\tsource\n\ta.test\tc.test\nacme\tb.test\u00a0\t\n",
+                      "1,a.test\nb.test # not,c.test\n"):
+            self.check(table, "a.test b.test", "c.test c acme remark")
+            self.assertEqual(self.errors, "", table)
+        self.check("domain\tsource\na.test\tc.test\n\tc.test\nb.test\t\n", "a.test b.test",
+                   "c.test")
+        self.check_skipped((1, "no plain name", 3))
+
+    def test_no_remark_makes_a_list_foreign(self):
+        for line in ("0.0.0.0 a.test # report: 12", "a.test#port: 80", "||a.test^ ! support: 1",
+                     "1,a.test,port: 443", "returns.test #{x}\na.test"):
+            self.check(line + "\n", "a.test", "")
+        self.check_refused("mixed-port: 7890 # HTTP\n", "a whole configuration")
+
     def test_csv_is_not_guessed_at(self):
         self.check_refused("a.test,b.test\nc.test,d.test\n", "several columns hold names")
         self.check_refused("url,date\nhttp://a.test/,2020\nhttp://b.test/,2021\n", "CSV with URLs")
