@@ -166,7 +166,16 @@ static void sample_row(struct sample *sample, const char *line, char separator)
 	sample->rows++;
 }
 
-/* Adds the rows that follow. Returns whether the text ends with them. */
+static bool spans_lines(const char *line, char separator)
+{
+	struct row row;
+
+	for (row_start(&row, line, separator); next_cell(&row);)
+		;
+	return row.is_open;
+}
+
+/* Adds the rows that follow. Returns whether the text ends with them, or a row that spans lines. */
 static bool sample_on(struct sample *sample, const char *at, const struct table *table)
 {
 	unsigned int lines;
@@ -178,7 +187,7 @@ static bool sample_on(struct sample *sample, const char *at, const struct table 
 				    starts_empty(table, first))) {
 			at = table->separator == '\t' ? at : first;
 			if (width_of(at, table->separator) != table->width)
-				break;
+				return spans_lines(at, table->separator);
 			sample_row(sample, at, table->separator);
 		}
 		at = end + !!*end;
@@ -249,19 +258,19 @@ static unsigned int choose_by_content(struct table *table, const struct sample *
 	return found;
 }
 
-/* A cell in quotes may hold line ends. @row is at the last cell of its line. */
-static bool skip_open_cell(struct name_reader *reader, struct row *row)
+/* A cell in quotes may hold line ends. Moves @row behind it, into a line that *@rest holds. */
+static bool skip_open_cell(struct name_reader *reader, struct row *row, char **rest)
 {
 	while (row->is_open) {
 		const char *line = lines_next(&reader->lines);
-		char *rest;
 
 		if (!line)
 			return false;
-		rest = format_text("\"%s", line);
-		for (row_start(row, rest, row->separator); next_cell(row);)
-			;
-		free(rest);
+		line = whole_row(reader, line, row->separator);
+		free(*rest);
+		*rest = format_text("\"%.*s", (int)strcspn(line, "\n"), line);
+		row_start(row, *rest, row->separator);
+		next_cell(row);
 	}
 	return true;
 }
@@ -282,17 +291,19 @@ static bool read_row(struct name_reader *reader, const char *line)
 {
 	unsigned int column = 0;
 	bool found = false;
+	char *rest = NULL;
 	struct row row;
 
 	if (strchr("\n", line[strspn(line, SEPARATORS "\" ")]))
 		return true;
-	for (row_start(&row, line, reader->table.separator); next_cell(&row); column++)
-		if (column == reader->table.column && !row.is_open)
-			found = read_cell(reader, row.cell);
-	if (!found)
-		return reader_bad(reader, "this row ends before its name does");
-	return skip_open_cell(reader, &row) ||
-	       reader_refuse(reader, "the quotes of this row do not close");
+	for (row_start(&row, line, reader->table.separator); next_cell(&row); column++) {
+		if (column == reader->table.column)
+			found = !row.is_open && read_cell(reader, row.cell);
+		else if (!skip_open_cell(reader, &row, &rest))
+			found = reader_refuse(reader, "the quotes of this row do not close");
+	}
+	free(rest);
+	return found || reader_bad(reader, "this row ends before its name does");
 }
 
 /* Returns false if no table starts with @line. */
@@ -369,7 +380,7 @@ bool csv_read_on(struct name_reader *reader, char *line)
 		return false;
 	width = choose_cell(&chosen, table, text);
 	if (!width)
-		return false;
+		return chosen.is_open && read_row(reader, text);
 	if (table->width > 1 ? separator_of(line) == table->separator : *line == '"')
 		is_row = width == table->width || content_of(chosen.cell) == NAME;
 	else

@@ -207,6 +207,15 @@ class Dialects(DialectTest):
                    "c.test")
         self.check_skipped((1, "no plain name", 3))
 
+    def test_a_cell_with_line_ends_before_the_name(self):
+        for separator in ",\t":
+            for table in ('note,domain\n"x\nc.test,c.test\n# ""y""",a.test\nz,b.test\n',
+                          'n,note,domain,more\n1,x,a.test,\n2,"y\n",b.test,"\n3,z,c.test,"\n'):
+                self.check(table.replace(",", separator), "a.test b.test", "c.test")
+                self.assertEqual(self.errors, "", table)
+        self.check_refused('note,domain\nx,a.test\n"y\nz,b.test\n', "list:3: the quotes of this row")
+        self.check_refused('note,domain\nx,a.test\n"y\nz"\n', "list:3: this row ends before")
+
     def test_no_remark_makes_a_list_foreign(self):
         for line in ("0.0.0.0 a.test # report: 12", "a.test#port: 80", "||a.test^ ! support: 1",
                      "1,a.test,port: 443", "returns.test #{x}\na.test"):
