@@ -135,7 +135,8 @@ static enum status run_absent(const struct options *options)
 static const char help[] =
 "Usage: strmatch absent [OPTION]... [FILE]\n"
 "Print, in --hex-string syntax, the shortest string that is not in a file, or in\n"
-"no packet of a capture; of several, the least. FILE may have up to 16 MiB.\n"
+"no packet of a capture; of several, the first in byte order. FILE may have up\n"
+"to 16 MiB.\n"
 "\n"
 "  --alphabet S     use only these bytes, in --hex-string syntax (default: all)\n"
 RAW_HELP

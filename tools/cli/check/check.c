@@ -117,15 +117,15 @@ static const char help[] =
 "Usage: strmatch check [OPTION]... RULES [CAPTURE]...\n"
 "Report each string match that cannot do what its author meant, with its line,\n"
 "the cause and the mended option. RULES is iptables-save output, a script of\n"
-"iptables or ebtables lines, or firewalld's direct.xml, of up to 64 MiB; - is\n"
-"standard input. Nothing in it is run. With captures, also count the packets\n"
+"iptables or ebtables-legacy lines, or firewalld's direct.xml, of up to 64 MiB;\n"
+"- is standard input. Nothing in it is run. With captures, also count the packets\n"
 "that each rule's string matches hit.\n"
 "\n"
 "  --sets FILE      judge and count --algo set rules by these saved sets\n"
 "  --patterns NAME=LIST\n"
 "                   take the set NAME from this list, as 'set load' would\n"
 LIST_HELP
-"  --summary        fold findings of one kind, and rules without hits\n"
+"  --summary        show one finding of each kind, and only rules with hits\n"
 JSON_HELP
 "\n"
 "Exit status: 0 sound (notices and skipped lines too), 1 a fault, 2 error.\n"

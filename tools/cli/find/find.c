@@ -220,8 +220,8 @@ PATTERN_HELP
 "                   does, however it is cut; print those that are listed, as\n"
 "                   PACKET CLIENT SERVER listed NAME ENTRY. Implies --icase, and\n"
 "                   --as is tls unless it is given\n"
-"  --all            with --hello, print unlisted and unreadable ones too, as\n"
-"                   when there is no list\n"
+"  --all            with --hello, print unlisted and unreadable connections too;\n"
+"                   this is the default when there is no list\n"
 JSON_HELP
 "\n"
 "Examples:\n"

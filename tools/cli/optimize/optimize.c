@@ -108,7 +108,7 @@ const struct subcommand optimize_command = {
 "\n"
 "Example:\n"
 "  sudo iptables-save | strmatch optimize --sets my.sets - > my.rules\n"
-"  sudo strmatch set restore my.sets && sudo iptables-restore < my.rules\n"
-"  sudo strmatch set destroy --unused\n",
+"\n"
+"man strmatch-optimize says how to load the result.\n",
 	.run = run_optimize,
 };

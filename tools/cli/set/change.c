@@ -151,7 +151,7 @@ static enum status run_restore(const struct options *options)
 static const char add_help[] =
 "Usage: strmatch set add NAME --string S\n"
 "       strmatch set add NAME --as KIND ENTRY...\n"
-"Add entries to the set NAME, in one change. One that it has already is no error.\n"
+"Add entries to the set NAME, in one change. Repeats are ignored.\n"
 "\n"
 ENTRY_HELP
 "\n"
@@ -176,8 +176,8 @@ static const char restore_help[] =
 "Usage: strmatch set restore [OPTION]... FILE\n"
 "Create or replace the sets that FILE names: all of them, or none. Other sets\n"
 "stay. FILE is what \"strmatch set save\" printed; - is standard input.\n"
-"Then its watches are added or replaced, and others stay. If one cannot be, as\n"
-"without its module, the sets are still restored and the exit status is 1.\n"
+"Then the file's watches are added or replaced, and other watches stay. If a\n"
+"watch fails, the sets stay restored, and the exit status is 1.\n"
 "\n"
 JSON_HELP
 "\n"

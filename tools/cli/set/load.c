@@ -75,7 +75,7 @@ static const char load_help[] =
 LIST_HELP
 "  --min-size N[%]  refuse a list with fewer than N entries, or than N% of those\n"
 "                   in the old set; exceptions and repeats do not count\n"
-"  --counters       count the searches that end at each entry\n"
+"  --counters       count each entry's hits\n"
 JSON_HELP
 "\n"
 "Examples:\n"

@@ -170,7 +170,7 @@ static const char list_help[] =
 "and watches use it. For the set NAME, also show its entries as they were typed,\n"
 "with their hits if it was loaded with --counters.\n"
 "\n"
-"  --counters       say so if the set counts no hits\n"
+"  --counters       warn if the set was loaded without --counters\n"
 JSON_HELP
 "\n"
 "Examples:\n"

@@ -54,7 +54,7 @@ static const char help[] =
 "  --spare FILE     the wanted packets\n"
 "  --min-length N   at least N bytes, against chance hits (default 8)\n"
 "  --coverage P     this share of the unwanted packets is enough: 90% or 0.9;\n"
-"                   those that it may leave out can hold 16 MiB of payload\n"
+"                   the rest may hold at most 16 MiB of payload\n"
 "  --list           print a short list of strings for 'strmatch set load', which\n"
 "                   together cover the unwanted packets; each is as wide as its\n"
 "                   packets agree, and so hits less by chance\n"

@@ -52,7 +52,7 @@ static const char help[] =
 "  --if-mark V/M    watch only packets whose mark is V under the mask M\n"
 "  --mask MASK      the adjacent bits of the mark that take the number; with\n"
 "                   0xf00 the first set is 0x400. No other bit changes.\n"
-"  --replace        take the place of a different watch named NAME\n"
+"  --replace        if a different watch is named NAME, take its place\n"
 JSON_HELP
 "\n"
 "Examples:\n"
