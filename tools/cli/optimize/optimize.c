@@ -22,25 +22,10 @@ static bool is_as_saved(const u8 *bytes, size_t len)
 	       !memmem(bytes, len, "\r\n", 2) && !memmem(bytes, len, "\n\xef\xbb\xbf", 4);
 }
 
-static char *read_rules_file(const char *path)
+static char *decode_rules(const u8 *bytes, size_t len, const char **error)
 {
-	const char *error = NULL;
-	struct input input;
-	char *text = NULL;
-	size_t len;
-	u8 *bytes;
-
-	if (input_open(&input, path, RULES_FILE_MAX) && input_is_capture(&input))
-		input_refuse(&input, "this is a capture, where the output of iptables-save belongs");
-	bytes = input_read_all(&input, &len);
-	if (!input.failed)
-		text = is_as_saved(bytes, len) ? must(strndup((char *)bytes, len)) :
-						 text_decode(bytes, len, &error);
-	if (error)
-		input_refuse(&input, "%s", error);
-	free(bytes);
-	input_close(&input);
-	return text;
+	return is_as_saved(bytes, len) ? must(strndup((const char *)bytes, len)) :
+					 text_decode(bytes, len, error);
 }
 
 static bool optimize(const struct options *options, const char *path, const char *text)
@@ -82,7 +67,7 @@ static enum status run_optimize(const struct options *options)
 	path = options->files[0];
 	if (options->sets && !sets_file_is_apart(options->sets, path))
 		return STATUS_ERROR;
-	text = read_rules_file(path);
+	text = read_file_as(path, RULES_FILE_MAX, "the output of iptables-save", decode_rules);
 	sound = text && optimize(options, path, text);
 	free(text);
 	return sound ? STATUS_FOUND : STATUS_ERROR;

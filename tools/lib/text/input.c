@@ -185,8 +185,9 @@ void input_close(struct input *input)
 		close(input->fd);
 }
 
-/* Returns a rules or pattern file as text_decode() gives it, or NULL. */
-char *read_text_file_up_to(const char *path, u64 limit)
+/* Returns the file as @decode gives it, or NULL. @what it should be is for a message. */
+char *read_file_as(const char *path, u64 limit, const char *what,
+		   char *(*decode)(const u8 *bytes, size_t len, const char **error))
 {
 	const char *error = NULL;
 	struct input input;
@@ -195,15 +196,20 @@ char *read_text_file_up_to(const char *path, u64 limit)
 	u8 *bytes;
 
 	if (input_open(&input, path, limit) && input_is_capture(&input))
-		input_refuse(&input, "this is a capture, where a text file belongs");
+		input_refuse(&input, "this is a capture, where %s belongs", what);
 	bytes = input_read_all(&input, &len);
 	if (!input.failed)
-		text = text_decode(bytes, len, &error);
+		text = decode(bytes, len, &error);
 	if (error)
 		fail(&input, error);
 	free(bytes);
 	input_close(&input);
 	return text;
+}
+
+char *read_text_file_up_to(const char *path, u64 limit)
+{
+	return read_file_as(path, limit, "a text file", text_decode);
 }
 
 char *read_text_file(const char *path)

@@ -41,6 +41,8 @@ ssize_t input_read(struct input *input, void *buffer, size_t size);
 u8 *input_read_all(struct input *input, size_t *len);
 __printf(2, 3) void input_refuse(struct input *input, const char *format, ...);
 void input_close(struct input *input);
+char *read_file_as(const char *path, u64 limit, const char *what,
+		   char *(*decode)(const u8 *bytes, size_t len, const char **error));
 char *read_text_file(const char *path);
 char *read_text_file_up_to(const char *path, u64 limit);
 
