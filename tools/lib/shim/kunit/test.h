@@ -30,24 +30,11 @@ void __printf(4, 5) shim_kunit_fail(bool fatal, const char *file, int line, cons
 int kunit_add_action_or_reset(struct kunit *test, void (*action)(void *), void *context);
 void *kunit_kzalloc(struct kunit *test, size_t size, gfp_t gfp);
 
-#define kunit_kmalloc				kunit_kzalloc
 #define kunit_kcalloc(test, n, size, gfp)	kunit_kzalloc(test, size_mul(n, size), gfp)
-#define kunit_kmalloc_array			kunit_kcalloc
-#define kunit_info(test, ...)			((void)(test), printf("# " __VA_ARGS__))
 
 #define KUNIT_CASE(f)			{ f, #f }
 #define KUNIT_CASE_SLOW			KUNIT_CASE
 #define KUNIT_CASE_PARAM(f, params)	{ f, #f, params }
-
-#define KUNIT_ARRAY_PARAM_DESC(name, array, member)					\
-	static const void *name##_gen_params(const void *prev, char *desc)		\
-	{										\
-		size_t i = prev ? (typeof(&(array)[0]))prev - (array) + 1 : 0;		\
-											\
-		if (i < ARRAY_SIZE(array))						\
-			snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s", (array)[i].member);	\
-		return i < ARRAY_SIZE(array) ? &(array)[i] : NULL;			\
-	}
 
 #define kunit_test_suite(suite)							\
 	static __attribute__((__constructor__)) void register_##suite(void)	\
