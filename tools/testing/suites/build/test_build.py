@@ -24,7 +24,7 @@ class Build(HostCase):
     def build_install_clean(self, name):
         sources = set(self.copy.rglob("*"))
         kernel = path_from("tools/guest/kernel", name)
-        output = self.make(f"KDIR={kernel}/build", "W=1")
+        output = self.make(f"KDIR={kernel}/build", "W=1", "KCFLAGS=-g0")
         self.assertIn("strmatch_main.o", output)
         self.assertNotRegex(output, "(?i)warning")
         self.assertTrue((self.copy / "strmatch.ko").exists())

@@ -24,7 +24,8 @@ class Compilers(HostCase):
 
     def compile(self, headers, arguments, target):
         return self.succeeds("make", "-s", f"-j{os.cpu_count()}", "-C", headers, *arguments,
-                             f"M={self.scratch}", "W=1", "KCFLAGS=-Wframe-larger-than=1023", target)
+                             f"M={self.scratch}", "W=1", "KCFLAGS=-g0 -Wframe-larger-than=1023",
+                             target)
 
     def symbols(self, option, target="strmatch.o"):
         return set(self.succeeds("llvm-nm", "-j", option, self.scratch / target).split())

@@ -115,7 +115,7 @@ class Tarball(HostCase):
         self.assertEqual(made, ["strmatch-dkms_99.1", "strmatch-tools_99.1"])
 
         kernel = self.succeeds("tools/guest/kernel", "6.12").split()[-1]
-        self.make(f"KDIR={kernel}/build", "module", "tools")
+        self.make(f"KDIR={kernel}/build", "KCFLAGS=-g0", "module", "tools")
 
         stage = self.scratch / "a stage"
         self.make("install-tools", f"DESTDIR={stage}")
