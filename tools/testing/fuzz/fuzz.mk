@@ -19,6 +19,8 @@ $(fuzz_OBJS) $(call shim_objs,fuzz,$(FUZZ_SRCS)): | need-libfuzzer
 
 # Its model of a server works byte by byte, and tracing that would take most of the time.
 build/obj/fuzz/tools/testing/fuzz/fuzz_hello.o: OBJ_FLAGS := -fno-sanitize=fuzzer-no-link
+# So do the other models. Their branches still guide a fuzzer, but not each of their comparisons.
+$(call shim_objs,fuzz,$(filter kunit/%,$(FUZZ_SHARED))): OBJ_FLAGS := -fno-sanitize-coverage=trace-cmp
 
 build/fuzz/fuzz_%: build/obj/fuzz/tools/testing/fuzz/fuzz_%.o $(fuzz_OBJS) \
 		$(call shim_objs,fuzz,$(FUZZ_SHARED))
