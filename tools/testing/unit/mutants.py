@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Apply each break in mutants.txt to a copy of the sources, and expect a test to fail."""
 
+import math
 import os
+import resource
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import Iterator, NamedTuple
 
@@ -13,7 +14,8 @@ TOP = Path(__file__).resolve().parents[3]
 COPY = TOP / "build/mutants"
 PROGRAM = "build/unit/plain"
 
-# A break may also make a search loop for ever. It gets so many times what the sound suites took.
+# A break may also make a search loop for ever. It gets so many times the CPU time of the sound
+# suites: on a busy machine, a limit by the clock could pass a survivor off as caught.
 PATIENCE = 4
 
 # By a mutant's folder, the suites that are likely to catch it, and so run first.
@@ -44,16 +46,21 @@ def build() -> None:
                    stdout=subprocess.DEVNULL, env={**os.environ, "MAKEFLAGS": ""})
 
 
-def suites_pass(glob: str, seconds: float) -> bool:
-    try:
-        return not subprocess.run([PROGRAM, "-x", glob], cwd=COPY, timeout=seconds,
-                                  capture_output=True,
-                                  env={**os.environ, "STRMATCH_EMULATED": "1"}).returncode
-    except subprocess.TimeoutExpired:
-        return False
+def cpu_time_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
-def is_caught(mutant: Mutant, seconds: float) -> bool:
+def suites_pass(glob: str, seconds: int) -> bool:
+    def limit_cpu_time() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+
+    return not subprocess.run([PROGRAM, "-x", glob], cwd=COPY, preexec_fn=limit_cpu_time,
+                              capture_output=True,
+                              env={**os.environ, "STRMATCH_EMULATED": "1"}).returncode
+
+
+def is_caught(mutant: Mutant, seconds: int) -> bool:
     file = COPY / mutant.path
     source = file.read_text()
     if source.count(mutant.sound) != 1:
@@ -69,10 +76,10 @@ def is_caught(mutant: Mutant, seconds: float) -> bool:
 def main() -> int:
     copy_sources()
     build()
-    start = time.monotonic()
+    start = cpu_time_of_children()
     if not all(suites_pass(glob, 600) for glob in ("*", *OWN_SUITES.values())):
         sys.exit("The suites fail without a break.")
-    seconds = PATIENCE * (time.monotonic() - start)
+    seconds = math.ceil(PATIENCE * (cpu_time_of_children() - start))
     results = []
     for mutant in read_mutants():
         results.append(is_caught(mutant, seconds))
