@@ -61,6 +61,11 @@ class Errors(unittest.TestCase):
             self.says(f"{command} --algo fast --string ''", "Invalid argument")
             self.says(f"{command} --algo fast --string a --from 9 --to 8", "Invalid argument")
 
+    def test_missing_set(self):
+        for command in [LEGACY, NFT]:
+            self.says(f"{command} --algo set --string absent", "Invalid argument")
+        self.says(f"dmesg -C; {LEGACY} --algo set --string absent || dmesg", "no set named")
+
     def test_replace(self):
         self.says("dmesg -C; modprobe strmatch replace=fsm || dmesg",
                   "replace takes bm, kmp or bm,kmp")
