@@ -8,7 +8,7 @@ CI_LAYERS += test-stress test-callers test-kunit-arm64
 ARM64_LAYERS += test-unit-arm64 test-kunit-arm64
 
 test-iptables: ## Run real rules and packets on Debian's 6.1 and 6.12 kernels
-	@tools/testing/run-in-guests --timeout 900 6.1,6.12 \
+	@tools/testing/run-in-guests --timeout 900 6.1,6.12 --take-turns \
 		tools/testing/suites/backends/test_lifecycle.py tools/testing/suites/backends/test_matching.py
 
 test-stress: ## Run churn, scale and failing allocations under KASAN, lockdep and kmemleak

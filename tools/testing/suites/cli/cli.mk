@@ -16,7 +16,7 @@ test-cli: build/strmatch build/strmatch-asan build/mock-netlink.so need-zstd ## 
 	@$(HOST_TESTS) tools/testing/suites/cli/test_*.py
 
 test-cli-guest: build/strmatch need-ebtables ## Test the command against real iptables, in a guest
-	@tools/testing/run-in-guests --timeout 900 6.12 tools/testing/suites/cli/guest_*.py
+	@tools/testing/run-in-guests --timeout 900 6.12 --take-turns tools/testing/suites/cli/guest_*.py
 
 time-suggest: build/strmatch ## Time "strmatch suggest" on 10 MB a side
 	@tools/setup/need-packages python3 time

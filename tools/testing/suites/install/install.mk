@@ -10,17 +10,19 @@ INSTALL_SUITE := tools/testing/suites/install
 RECIPE_TESTS := $(addprefix $(INSTALL_SUITE)/,guest_errors.py guest_recipes.py guest_set_recipes.py)
 
 test-manual: build/strmatch ## Run test-replace and test-recipes in the same guests
-	@tools/testing/run-in-guests --timeout 1800 6.1,6.12 \
+	@tools/testing/run-in-guests --timeout 1800 6.1,6.12 --take-turns \
 		$(INSTALL_SUITE)/guest_replace.py $(RECIPE_TESTS)
 
 test-replace: test-replace-builtin ## Test replace=bm,kmp and its modprobe.d file, in guests
-	@tools/testing/run-in-guests --timeout 900 6.1,6.12 $(INSTALL_SUITE)/guest_replace.py
+	@tools/testing/run-in-guests --timeout 900 6.1,6.12 --take-turns \
+		$(INSTALL_SUITE)/guest_replace.py
 
 test-replace-builtin: ## Test replace= on a kernel that has bm and kmp built in
-	@tools/testing/run-in-guests --timeout 900 debug $(INSTALL_SUITE)/guest_replace_builtin.py
+	@tools/testing/run-in-guests --timeout 900 debug --take-turns \
+		$(INSTALL_SUITE)/guest_replace_builtin.py
 
 test-recipes: build/strmatch ## Try the rules of docs/recipes.md and the errors of docs/install.md
-	@tools/testing/run-in-guests --timeout 900 6.1,6.12 $(RECIPE_TESTS)
+	@tools/testing/run-in-guests --timeout 900 6.1,6.12 --take-turns $(RECIPE_TESTS)
 
 test-firewalls: build/strmatch ## Try netfilter-persistent, fail2ban, ufw, firewalld and nft with sets
 	@$(INSTALL_SUITE)/with-extras --timeout 2400 6.1 guest_persistent.py guest_gateway.py \

@@ -26,12 +26,6 @@ COMMAND = str(TOP / "build/strmatch")
 PAGE = mmap.PAGESIZE
 
 
-def setUpModule():
-    # The tests of other files find it there too. The guest's writes do not reach the host.
-    if KERNEL == "686-pae":
-        shutil.copy(TOP / "build/i386/strmatch", COMMAND)
-
-
 class Kernel(unittest.TestCase):
     def test_is_what_its_name_says(self):
         is_rt = "PREEMPT_RT" in os.uname().version

@@ -12,8 +12,8 @@ set_tests = $(patsubst %,tools/testing/suites/sets/test_set_%.py,$(1))
 SETS_STRESS_TESTS := $(call set_tests,requests life fuzz memory)
 
 test-sets: build/strmatch need-ebtables ## Compare sets with kmp, and run "strmatch set", on 6.1 and 6.12
-	@tools/testing/run-in-guests --timeout 1800 6.1,6.12 \
-		$(call set_tests,loading matching names rules requests costs command)
+	@tools/testing/run-in-guests --timeout 1800 6.1,6.12 $(call set_tests,loading costs) \
+		--take-turns $(call set_tests,matching names rules requests command)
 
 # The life cycle again, since the debug kernel has no user namespaces.
 test-sets-limits: ## Reach each limit of sets, and try them from a user namespace
