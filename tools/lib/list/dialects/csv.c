@@ -92,6 +92,21 @@ static unsigned int width_of(const char *line, char separator)
 	return width;
 }
 
+static bool spans_lines(const char *line, char separator)
+{
+	struct row row;
+
+	for (row_start(&row, line, separator); next_cell(&row);)
+		;
+	return row.is_open;
+}
+
+static bool fills_row(const struct table *table, const char *line)
+{
+	return width_of(line, table->separator) == table->width ||
+	       spans_lines(line, table->separator);
+}
+
 /* Tabs at the ends of a line are no blanks where they part its cells. */
 static const char *whole_row(const struct name_reader *reader, const char *line, char separator)
 {
@@ -118,8 +133,7 @@ static size_t error_len(const char *cell)
 /* Whether @line may be a row with an empty first cell, though it starts like a comment. */
 static bool starts_empty(const struct table *table, const char *line)
 {
-	return *line == ';' && table->separator == ';' && !is_blank(line[1]) &&
-	       width_of(line, ';') == table->width;
+	return *line == ';' && table->separator == ';' && fills_row(table, line);
 }
 
 /* Returns the first separator that is in neither quotes nor a comment, or 0. */
@@ -164,15 +178,6 @@ static void sample_row(struct sample *sample, const char *line, char separator)
 			sample->differs |= BIT_ULL(column);
 	}
 	sample->rows++;
-}
-
-static bool spans_lines(const char *line, char separator)
-{
-	struct row row;
-
-	for (row_start(&row, line, separator); next_cell(&row);)
-		;
-	return row.is_open;
 }
 
 /* Adds the rows that follow. Returns whether the text ends with them, or a row that spans lines. */
@@ -356,11 +361,11 @@ static unsigned int choose_cell(struct row *row, const struct table *table, cons
 }
 
 /* As a line of another form, in a file that was joined to a table. */
-static bool has_name_and_comment(const char *line)
+static bool has_name_and_comment(const char *line, char separator)
 {
 	size_t len = min(len_before_comment(line), strcspn(line, "#"));
 
-	return line[len] && memchr(line, '.', len);
+	return line[len] && memchr(line, '.', len) && !memchr(line, separator, len + 1);
 }
 
 /*
@@ -384,7 +389,8 @@ bool csv_read_on(struct name_reader *reader, char *line)
 	if (table->width > 1 ? separator_of(line) == table->separator : *line == '"')
 		is_row = width == table->width || content_of(chosen.cell) == NAME;
 	else
-		is_row = width > 1 && width == table->width && !has_name_and_comment(line) &&
+		is_row = table->width > 1 && fills_row(table, text) &&
+			 !has_name_and_comment(line, table->separator) &&
 			 (!*chosen.cell || content_of(chosen.cell) == NAME);
 	return is_row && (is_title(chosen.cell) || read_row(reader, text));
 }
@@ -430,8 +436,8 @@ bool csv_read_no_comment(struct name_reader *reader, char *line)
 		return csv_read_on(reader, line) || csv_read(reader, line) ||
 		       reader_skip(reader, SKIP_NO_NAME, 0);
 	}
-	if (!starts_empty(table, line) || !choose_cell(&chosen, table, line) ||
-	    content_of(chosen.cell) < NAME)
+	if (!starts_empty(table, line) ||
+	    (choose_cell(&chosen, table, line) && content_of(chosen.cell) < NAME))
 		return false;
 	reader->tally->lines++;
 	return read_row(reader, line);

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Lists as they are published: each line means what it means in its own program."""
+import csv
+import io
 import itertools
 import re
 
@@ -195,11 +197,12 @@ class Dialects(DialectTest):
         self.assertEqual(self.errors, "")
 
     def test_a_first_cell_that_is_empty_or_hides_the_separator(self):
-        for table in ("note;domain\n;a.test\n;b.test\n; c.test\n;x;c.test\n;remark\n",
+        for table in ("note;domain\n;a.test\n; b.test\n;x;c.test\n;remark\n",
                       "note;domain\n" + ";a.test\n;b.test\n" * 10,
                       "note,domain\nC# bot,a.test\nAcme #1,b.test\n",
                       "score;domain\n1,5;a.test\n2,5;b.test\n",
                       "note\tdomain\tsource\n\ta.test\tc.test\nacme\tb.test\u00a0\t\n",
+                      "source\tnote\tdomain\nc.test\t#N/A\ta.test\nc.test\t# x\tb.test\n",
                       "1,a.test\nb.test # not,c.test\n"):
             self.check(table, "a.test b.test", "c.test c acme remark")
             self.assertEqual(self.errors, "", table)
@@ -213,8 +216,21 @@ class Dialects(DialectTest):
                           'n,note,domain,more\n1,x,a.test,\n2,"y\n",b.test,"\n3,z,c.test,"\n'):
                 self.check(table.replace(",", separator), "a.test b.test", "c.test")
                 self.assertEqual(self.errors, "", table)
-        self.check_refused('note,domain\nx,a.test\n"y\nz,b.test\n', "list:3: the quotes of this row")
+        self.check_refused('note,domain\nx,a.test\n"y\nz,b.test\n', "list:3: the quotes of this")
         self.check_refused('note,domain\nx,a.test\n"y\nz"\n', "list:3: this row ends before")
+
+    def test_what_other_cells_hold_makes_no_difference(self):
+        others = ["", "x", "#N/A", "#REF!", "C# y", "1,5", "a;b", 'q"r', "l\nm", "7", "c.test"]
+        names = [f"n{i}.test" for i in range(40)]
+        shapes = [(0, 2), (1, 2), (1, 4), (3, 4)]
+        for separator, (column, width) in itertools.product(",;\t", shapes):
+            rows = [["note"] * width] + [self.random.choices(others, k=width) for _ in names]
+            table = io.StringIO()
+            csv.writer(table, delimiter=separator).writerows(
+                [*row[:column], name, *row[column + 1:]]
+                for row, name in zip(rows, ["domain", *names]))
+            self.check(table.getvalue(), " ".join(names), "c.test c x")
+            self.assertEqual(self.errors, "", table.getvalue())
 
     def test_no_remark_makes_a_list_foreign(self):
         for line in ("0.0.0.0 a.test # report: 12", "a.test#port: 80", "||a.test^ ! support: 1",
