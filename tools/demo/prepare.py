@@ -99,7 +99,7 @@ def main() -> int:
         pickle.dump(job, job_file)
         packets = copy_packets(arguments.pcap, job, job_file, notes)
         job_file.flush()
-        return subprocess.call([RUN, "--timeout", str(time_limit(packets, job)),
+        return subprocess.call([RUN, "--take-turns", "--timeout", str(time_limit(packets, job)),
                                 arguments.kernel, "python3", "-m", "demo.replay", job_file.name])
 
 
