@@ -15,6 +15,14 @@
 #define SM_PIECE	32
 #define SM_SAVED_MAX	256
 
+/* Not memcpy(), which is a call wherever the kernel is built with -fno-builtin. */
+static __always_inline void sm_copy_piece(u8 *to, const u8 *from)
+{
+	struct piece { u8 bytes[SM_PIECE]; };
+
+	*(struct piece *)to = *(const struct piece *)from;
+}
+
 /*
  * Copies the last @count of the @len bytes before @from, to end at @to. May copy more
  * of them, up to a whole number of pieces.
@@ -29,9 +37,9 @@ static __always_inline void sm_save_end(u8 *to, const u8 *from, size_t count, si
 		return;
 	}
 	for (done = SM_PIECE; done < count; done += SM_PIECE)
-		memcpy(to - done, from - done, SM_PIECE);
+		sm_copy_piece(to - done, from - done);
 	done = min(done, len);
-	memcpy(to - done, from - done, SM_PIECE);
+	sm_copy_piece(to - done, from - done);
 }
 
 #endif /* _STRMATCH_SAVED_END_H */

@@ -32,6 +32,7 @@ struct sm_check {
  * @exact: whether a window that passes the probes and @ends is a match
  * @cut: for the Two-Way search that checks the others
  * @stride: how many windows one look-up in @grams covers; 0 if there is no table
+ * @vectors_from: the least number of windows for which vectors pay
  * @gram_mask: takes the case bits out of a gram
  * @gram_factor: hashes the pattern's grams to different slots
  * @probes: the bytes at @probe_pos
@@ -44,6 +45,7 @@ struct sm_fast {
 	bool exact;
 	struct sm_cut cut;
 	u8 stride;
+	u16 vectors_from;
 	u32 gram_mask;
 	u32 gram_factor;
 	struct sm_probe probes[SM_PROBES];
@@ -54,6 +56,35 @@ struct sm_fast {
 static __always_inline u32 sm_gram_slot(u32 gram, u32 factor)
 {
 	return gram * factor >> (32 - SM_GRAM_HASH_BITS);
+}
+
+static __always_inline bool sm_gram_is_known(const struct sm_fast *f, const u8 *text)
+{
+	u32 gram = get_unaligned_le32(text) & f->gram_mask;
+
+	sm_count_filtered(SM_GRAM_LEN);
+	return f->grams[sm_gram_slot(gram, f->gram_factor)] == (u16)gram;
+}
+
+/*
+ * The gram that ends a window also lies in the next stride - 1 windows, each
+ * time a byte further from the end. If it is none of the pattern's last stride
+ * grams, none of those windows is a match.
+ */
+static __always_inline size_t sm_skip_by_grams(const struct sm_fast *f, const u8 *text, size_t pos,
+					       size_t windows)
+{
+	const u8 *last_gram = text + f->m.len - SM_GRAM_LEN;
+
+	while (likely(!sm_gram_is_known(f, last_gram + pos))) {
+		pos += f->stride;
+		if (pos >= windows || unlikely(sm_gram_is_known(f, last_gram + pos)))
+			break;
+		pos += f->stride;
+		if (pos >= windows)
+			break;
+	}
+	return pos;
 }
 
 /* The width of each of @ends. Below four bytes the probes cover the pattern. */
@@ -84,10 +115,13 @@ static __always_inline bool sm_ends_match(const struct sm_fast *f, const u8 *win
  * The filters. Each gives one of @windows windows that passes the probes and the
  * ends, and has no match before it; or SM_NONE where none is a match.
  */
-unsigned int sm_filter_scalar(const struct sm_fast *f, const u8 *text, unsigned int windows);
+unsigned int sm_filter_by_probes(const struct sm_fast *f, const u8 *text, unsigned int windows);
 unsigned int sm_filter_avx2(const struct sm_fast *f, const u8 *text, unsigned int windows);
 unsigned int sm_filter_avx512(const struct sm_fast *f, const u8 *text, unsigned int windows);
 unsigned int sm_filter_neon(const struct sm_fast *f, const u8 *text, unsigned int windows);
+
+/* The scalar filter, from a window at which its skip loop has stopped. */
+unsigned int sm_filter_from(const struct sm_fast *f, const u8 *text, size_t pos, size_t windows);
 
 struct sm_matcher *sm_fast_prepare(const struct sm_request *req);
 

@@ -13,6 +13,9 @@
  */
 #define MIN_STRIDE	6
 
+/* Asking for the vector registers takes as long as half this many words or grams do. */
+#define VECTORS_PAY_FROM	12
+
 /* Enough to place 16 grams nearly always, at a few microseconds for all tries. */
 #define FACTOR_TRIES	32
 
@@ -125,6 +128,8 @@ struct sm_matcher *sm_fast_prepare(const struct sm_request *req)
 
 	choose_probes(f);
 	choose_grams(f);
+	f->vectors_from = VECTORS_PAY_FROM * max_t(unsigned int, f->stride, 8);
+	BUILD_BUG_ON(VECTORS_PAY_FROM * 8 < SM_VECTOR_WINDOWS);
 	f->ends[0] = check_for(&f->m, 0, width);
 	f->ends[1] = check_for(&f->m, req->len - width, width);
 	/* The ends cover 16 bytes, and masking the usual case bit admits no third byte. */

@@ -14,35 +14,6 @@
 /* The windows checked at a stop: enough for either loop to have passed its cause. */
 #define CHECKED		SM_MAX_STRIDE
 
-static __always_inline bool gram_is_known(const struct sm_fast *f, const u8 *text)
-{
-	u32 gram = get_unaligned_le32(text) & f->gram_mask;
-
-	sm_count_filtered(SM_GRAM_LEN);
-	return f->grams[sm_gram_slot(gram, f->gram_factor)] == (u16)gram;
-}
-
-/*
- * The gram that ends a window also lies in the next stride - 1 windows, each
- * time a byte further from the end. If it is none of the pattern's last stride
- * grams, none of those windows is a match.
- */
-static __always_inline size_t skip_by_grams(const struct sm_fast *f, const u8 *text, size_t pos,
-					    size_t windows)
-{
-	const u8 *last_gram = text + f->m.len - SM_GRAM_LEN;
-
-	while (likely(!gram_is_known(f, last_gram + pos))) {
-		pos += f->stride;
-		if (pos >= windows || unlikely(gram_is_known(f, last_gram + pos)))
-			break;
-		pos += f->stride;
-		if (pos >= windows)
-			break;
-	}
-	return pos;
-}
-
 static __always_inline unsigned long probe_word(const struct sm_fast *f, unsigned int probe,
 						const u8 *window, bool icase)
 {
@@ -77,17 +48,23 @@ static __always_inline size_t skip_by_probes(const struct sm_fast *f, const u8 *
 	return unlikely(either_passes(f, text + min(pos, last), text + last, icase)) ? pos : windows;
 }
 
-/* The first window from @pos on that needs a check, or at least @windows. */
-static __always_inline size_t skip(const struct sm_fast *f, const u8 *text, size_t pos,
-				   size_t windows)
+static __always_inline size_t skip_by_words(const struct sm_fast *f, const u8 *text, size_t pos,
+					    size_t windows)
 {
-	if (f->stride)
-		return skip_by_grams(f, text, pos, windows);
 	if (unlikely(windows < SM_WORD))
 		return pos;
 	if (f->m.icase)
 		return skip_by_probes(f, text, pos, windows, true);
 	return skip_by_probes(f, text, pos, windows, false);
+}
+
+/* The first window from @pos on that needs a check, or at least @windows. */
+static __always_inline size_t skip(const struct sm_fast *f, const u8 *text, size_t pos,
+				   size_t windows)
+{
+	if (f->stride)
+		return sm_skip_by_grams(f, text, pos, windows);
+	return skip_by_words(f, text, pos, windows);
 }
 
 static unsigned int check_bytes(const struct sm_fast *f, const u8 *text, size_t windows)
@@ -118,8 +95,8 @@ static __always_inline unsigned int check_word(const struct sm_fast *f, const u8
 	return SM_NONE;
 }
 
-static noinline unsigned int filter_from(const struct sm_fast *f, const u8 *text, size_t pos,
-					 size_t windows)
+noinline unsigned int sm_filter_from(const struct sm_fast *f, const u8 *text, size_t pos,
+				     size_t windows)
 {
 	unsigned int at;
 	size_t end;
@@ -137,9 +114,9 @@ static noinline unsigned int filter_from(const struct sm_fast *f, const u8 *text
 }
 
 /* In most texts the skip loop never stops, and this needs little of a stack frame. */
-unsigned int sm_filter_scalar(const struct sm_fast *f, const u8 *text, unsigned int windows)
+unsigned int sm_filter_by_probes(const struct sm_fast *f, const u8 *text, unsigned int windows)
 {
-	size_t pos = skip(f, text, 0, windows);
+	size_t pos = skip_by_words(f, text, 0, windows);
 
-	return likely(pos >= windows) ? SM_NONE : filter_from(f, text, pos, windows);
+	return likely(pos >= windows) ? SM_NONE : sm_filter_from(f, text, pos, windows);
 }

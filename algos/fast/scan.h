@@ -15,18 +15,27 @@
  */
 #define SM_MAX_FILTER_WINDOWS	SZ_64K
 
-/* Asking for the vector registers takes as long as the scalar filter does over half of this. */
-#define SM_VECTORS_PAY_FROM	(SM_VECTOR_WINDOWS * 3 / 2)
-
 unsigned int sm_fast_search(const struct sm_fast *f, const u8 *text, unsigned int windows,
 			    unsigned int candidate);
+
+/* A small packet or a paged one's headers take two or three grams, which is less than a call. */
+static __always_inline unsigned int sm_filter_scalar(const struct sm_fast *f, const u8 *text,
+						     unsigned int windows)
+{
+	size_t pos;
+
+	if (!f->stride)
+		return sm_filter_by_probes(f, text, windows);
+	pos = sm_skip_by_grams(f, text, 0, windows);
+	return likely(pos >= windows) ? SM_NONE : sm_filter_from(f, text, pos, windows);
+}
 
 static __always_inline unsigned int sm_filter(const struct sm_fast *f, const u8 *text,
 					      unsigned int windows)
 {
 	enum sm_path path = READ_ONCE(sm_path);
 
-	if (windows < SM_VECTORS_PAY_FROM || !sm_may_use_vectors(path))
+	if (windows < f->vectors_from || !sm_may_use_vectors(path))
 		return sm_filter_scalar(f, text, windows);
 	return sm_call_vector(path, sm_filter, f, text, windows);
 }
