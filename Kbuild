@@ -15,9 +15,9 @@ strmatch-y += kernel/index.o kernel/index_skb.o \
 
 # Many patterns
 strmatch-y += kernel/any.o kernel/any_skb.o kernel/set_stream.o \
-	      algos/set/buckets.o algos/set/builder.o algos/set/dots.o algos/set/keys.o \
-	      algos/set/list.o algos/set/plan.o algos/set/scan.o algos/set/set.o \
-	      algos/set/shift_or.o algos/set/shuffle.o algos/set/trie.o
+	      algos/set/buckets.o algos/set/builder.o algos/set/common_bits.o \
+	      algos/set/keys.o algos/set/list.o algos/set/plan.o algos/set/scan.o \
+	      algos/set/set.o algos/set/shift_or.o algos/set/shuffle.o algos/set/trie.o
 
 # Host names
 strmatch-y += kernel/name_stream.o \

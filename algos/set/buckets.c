@@ -6,6 +6,7 @@
 #include <linux/bitops.h>
 #include <linux/string.h>
 
+#include "algos/word.h"
 #include "buckets.h"
 
 void sm_buckets_init(struct sm_buckets *b, const u8 *fold)
@@ -101,13 +102,48 @@ u64 sm_buckets_finish(const struct sm_buckets *b, struct sm_shuffle *shuffle)
 		for (pos = 0; pos < SM_WINDOW_LEN; pos++) {
 			struct sm_class class = b->classes[bucket][pos];
 
-			shuffle->beyond_ascii |= class.high > U8_MAX;
+			shuffle->beyond_ascii |= pos && class.high > U8_MAX;
 			for (nibble = 0; nibble < 16; nibble++) {
 				shuffle->low[pos][nibble] |= (class.low >> nibble & 1) << bucket;
 				shuffle->high[pos][nibble] |= (class.high >> nibble & 1) << bucket;
 			}
 		}
 		rate += b->rate[bucket];
+	}
+	return rate;
+}
+
+static struct sm_probe common_bits(struct sm_class class)
+{
+	u8 ones = U8_MAX, zeros = U8_MAX;
+	unsigned int byte;
+
+	for (byte = 0; byte < 256; byte++) {
+		if (class.high & BIT(byte / 16) && class.low & BIT(byte % 16)) {
+			ones &= byte;
+			zeros &= ~byte;
+		}
+	}
+	return (struct sm_probe){ .mask = sm_repeat(ones | zeros), .value = sm_repeat(ones) };
+}
+
+/* The same for the bits in which the keys of all buckets agree. */
+u64 sm_buckets_common(const struct sm_buckets *b, struct sm_probe *common)
+{
+	unsigned int pos, bucket, byte;
+	u64 rate = SM_ALL_BYTES;
+
+	for (pos = 0; pos < SM_COMMON_LEN; pos++) {
+		struct sm_class all = {};
+		unsigned int share = 0;
+
+		for (bucket = 0; bucket < SM_BUCKETS; bucket++)
+			all = unite(all, b->classes[bucket][SM_COMMON_FROM + pos]);
+		common[pos] = common_bits(all);
+		for (byte = 0; byte < 256; byte++)
+			if ((byte & common[pos].mask) == (u8)common[pos].value)
+				share += b->share[byte];
+		rate *= share;
 	}
 	return rate;
 }

@@ -39,5 +39,6 @@ u64 sm_buckets_cheapest(struct sm_buckets *b, const u8 *bytes, unsigned int key_
 void sm_buckets_add(struct sm_buckets *b, const u8 *bytes, unsigned int key_end,
 		    unsigned int bucket);
 u64 sm_buckets_finish(const struct sm_buckets *b, struct sm_shuffle *shuffle);
+u64 sm_buckets_common(const struct sm_buckets *b, struct sm_probe *common);
 
 #endif /* _STRMATCH_SET_BUCKETS_H */

@@ -8,7 +8,7 @@
 #include "algos/bulk.h"
 #include "keys.h"
 
-#define MIN_SLOT_BITS	6
+#define MIN_SLOT_BITS	8
 #define MAX_SLOT_BITS	22
 
 /* A check starts with a branch that the CPU did not foresee. */
@@ -21,14 +21,16 @@ void sm_keys_choose_widths(struct sm_keys *keys, const struct sm_list *list)
 		{ 8, 5, 3, 1 }, { 8, 6, 4, 2 }, { 8, 6, 4, 3 },
 	};
 	static const u8 usual[SM_KEY_WIDTHS] = { 8, 6, 5, 4 };
+	const u8 *width = list->shortest < 4 ? widths[list->shortest - 1] : usual;
 	unsigned int kind;
 
-	memcpy(keys->width, list->shortest < 4 ? widths[list->shortest - 1] : usual, SM_KEY_WIDTHS);
-	keys->widths = SM_KEY_WIDTHS;
+	keys->kinds = SM_KEY_WIDTHS;
 	keys->list = list;
-	for (kind = 0; kind < SM_KEY_WIDTHS; kind++)
-		keys->mask[kind] = 0x0101010101010101ULL * list->case_mask >>
-				   BITS_PER_BYTE * (SM_KEY_LEN - keys->width[kind]);
+	for (kind = 0; kind < SM_KEY_WIDTHS; kind++) {
+		keys->kind[kind].width = width[kind];
+		keys->kind[kind].mask = 0x0101010101010101ULL * list->case_mask >>
+					BITS_PER_BYTE * (SM_KEY_LEN - width[kind]);
+	}
 }
 
 u64 sm_keys_hash_pattern(const struct sm_keys *keys, const u8 *bytes, unsigned int key_end)
@@ -37,34 +39,50 @@ u64 sm_keys_hash_pattern(const struct sm_keys *keys, const u8 *bytes, unsigned i
 	u64 word = 0;
 
 	if (key_end >= SM_KEY_LEN)
-		return sm_key_hash(keys, get_unaligned_be64(bytes + key_end - SM_KEY_LEN), 0);
+		return sm_key_hash(keys->kind, get_unaligned_be64(bytes + key_end - SM_KEY_LEN));
 	for (pos = 0; pos < key_end; pos++)
 		word = word << BITS_PER_BYTE | bytes[pos];
-	return sm_key_hash(keys, word, sm_key_kind(keys, key_end));
+	return sm_key_hash(&keys->kind[sm_key_kind(keys, key_end)], word);
 }
 
-/* Each width costs a look-up wherever a filter stops. */
-static void drop_unused_widths(struct sm_keys *keys, unsigned int used)
+/*
+ * Gives the number of slots. A width that no key has is dropped, since each costs
+ * a look-up; but an empty list keeps the first.
+ */
+static u32 share_out_slots(struct sm_keys *keys, const u8 *key_ends)
 {
-	unsigned int kind;
+	u32 slots = 0, rank;
+	unsigned int i;
 
-	keys->widths = 0;
-	for (kind = 0; kind < SM_KEY_WIDTHS; kind++) {
-		if (!(used & BIT(kind)))
+	for (rank = 0; rank < keys->list->count; rank++)
+		keys->kind[sm_key_kind(keys, key_ends[rank])].count++;
+	keys->kinds = 0;
+	for (i = 0; i < SM_KEY_WIDTHS; i++) {
+		struct sm_key_kind kind = keys->kind[i];
+		unsigned int bits = clamp(fls(kind.count) + 1, MIN_SLOT_BITS, MAX_SLOT_BITS);
+
+		if (!kind.count && (keys->list->count || i))
 			continue;
-		keys->width[keys->widths] = keys->width[kind];
-		keys->mask[keys->widths++] = keys->mask[kind];
+		kind.base = slots;
+		kind.shift = 64 - bits;
+		keys->kind[keys->kinds++] = kind;
+		slots += 1U << bits;
 	}
+	return slots;
+}
+
+static u32 slot_of(const struct sm_keys *keys, u32 rank, unsigned int key_end, u64 *hash)
+{
+	*hash = sm_keys_hash_pattern(keys, sm_list_bytes(keys->list, rank), key_end);
+	return sm_key_slot(&keys->kind[sm_key_kind(keys, key_end)], *hash);
 }
 
 int sm_keys_build(struct sm_keys *keys, const u8 *key_ends, struct sm_builder *builder)
 {
+	u32 slots = share_out_slots(keys, key_ends), rank, slot;
 	const struct sm_list *list = keys->list;
-	unsigned int bits = clamp(fls(list->count) + 1, MIN_SLOT_BITS, MAX_SLOT_BITS), used = 0;
-	u32 slots = 1U << bits, rank, slot;
 	u64 hash;
 
-	keys->shift = 64 - bits;
 	keys->marks = sm_builder_keep(builder, slots, sizeof(u32));
 	keys->first = sm_builder_keep(builder, slots + 1, sizeof(u32));
 	keys->entries = sm_builder_keep(builder, list->count, sizeof(u32));
@@ -72,23 +90,20 @@ int sm_keys_build(struct sm_keys *keys, const u8 *key_ends, struct sm_builder *b
 		return -ENOMEM;
 
 	for (rank = 0; rank < list->count; rank++) {
-		hash = sm_keys_hash_pattern(keys, sm_list_bytes(list, rank), key_ends[rank]);
-		keys->marks[hash >> keys->shift] |= BIT(SM_KEY_MARK(hash, 0)) |
-						    BIT(SM_KEY_MARK(hash, 1));
-		keys->first[hash >> keys->shift]++;
-		used |= BIT(sm_key_kind(keys, key_ends[rank]));
+		slot = slot_of(keys, rank, key_ends[rank], &hash);
+		keys->marks[slot] |= BIT(SM_KEY_MARK(hash, 0)) | BIT(SM_KEY_MARK(hash, 1));
+		keys->first[slot]++;
 		if (sm_builder_killed(builder, 1))
 			return -EINTR;
 	}
 	for (slot = 0; slot < slots; slot++)
 		keys->first[slot + 1] += keys->first[slot];
 	for (rank = 0; rank < list->count; rank++) {
-		hash = sm_keys_hash_pattern(keys, sm_list_bytes(list, rank), key_ends[rank]);
-		keys->entries[--keys->first[hash >> keys->shift]] = rank << 8 | key_ends[rank];
+		slot = slot_of(keys, rank, key_ends[rank], &hash);
+		keys->entries[--keys->first[slot]] = rank << 8 | key_ends[rank];
 		if (sm_builder_killed(builder, 1))
 			return -EINTR;
 	}
-	drop_unused_widths(keys, used);
 	return 0;
 }
 

@@ -18,22 +18,34 @@
 #define SM_KEY_FACTOR	0x9e3779b97f4a7c15ULL
 
 /**
+ * struct sm_key_kind - the keys of one width
+ * @mask: the bits of a word that count
+ * @count: how many there are
+ * @base: their first slot. Short keys are few, so slots of their own stay in the cache.
+ * @shift: leaves of a hash the slot after that
+ * @width: the bytes of such a key
+ */
+struct sm_key_kind {
+	u64 mask;
+	u32 count;
+	u32 base;
+	u8 shift;
+	u8 width;
+};
+
+/**
  * struct sm_keys - the patterns of a set by their keys
  * @list: the patterns
- * @mask: for each width, the bits of a word that count
- * @width: the widths, the greatest first
- * @widths: how many there are; once the table is built, how many are in use
- * @shift: leaves the slot of a hash
+ * @kind: the widths, the greatest first
+ * @kinds: how many there are; once the table is built, how many are in use
  * @marks: two bits for each key in a slot; nearly every look-up ends here
  * @first: where each slot's entries begin, and then where the last one's end
  * @entries: a pattern's rank times 256, plus the offset in it of its key's end
  */
 struct sm_keys {
 	const struct sm_list *list;
-	u64 mask[SM_KEY_WIDTHS];
-	u8 width[SM_KEY_WIDTHS];
-	u8 widths;
-	u8 shift;
+	struct sm_key_kind kind[SM_KEY_WIDTHS];
+	unsigned int kinds;
 	u32 *marks;
 	u32 *first;
 	u32 *entries;
@@ -70,9 +82,14 @@ static inline unsigned int sm_key_kind(const struct sm_keys *keys, unsigned int 
 {
 	unsigned int kind = 0;
 
-	while (keys->width[kind] > key_end)
+	while (keys->kind[kind].width > key_end)
 		kind++;
 	return kind;
+}
+
+static inline unsigned int sm_key_width(const struct sm_keys *keys, unsigned int key_end)
+{
+	return keys->kind[sm_key_kind(keys, key_end)].width;
 }
 
 /* The bytes before @end, the last one lowest. The text has at least %SM_KEY_LEN bytes. */
@@ -84,36 +101,44 @@ static __always_inline u64 sm_key_word(const u8 *text, size_t end)
 	return get_unaligned_be64(text + end - SM_KEY_LEN);
 }
 
-static __always_inline u64 sm_key_hash(const struct sm_keys *keys, u64 word, unsigned int kind)
+static __always_inline u64 sm_key_hash(const struct sm_key_kind *kind, u64 word)
 {
-	return (word & keys->mask[kind]) * SM_KEY_FACTOR;
+	return (word & kind->mask) * SM_KEY_FACTOR;
+}
+
+static __always_inline size_t sm_key_slot(const struct sm_key_kind *kind, u64 hash)
+{
+	return kind->base + (hash >> kind->shift);
 }
 
 /* A slot takes at most the top 22 bits of a hash, and the marks the next ten. */
 #define SM_KEY_MARK(hash, n)	((hash) >> (32 + 5 * (n)) & 31)
 
-/* What a filter calls where a key may end. Both return whether the scan goes on. */
-static __always_inline bool sm_scan_key(struct sm_scan *scan, size_t key_end, u64 word,
-					unsigned int kind)
+static __always_inline bool sm_scan_kind(struct sm_scan *scan, const struct sm_keys *keys,
+					 unsigned int kind, size_t key_end, u64 word)
 {
-	u64 hash = sm_key_hash(scan->keys, word, kind);
-	size_t slot = hash >> scan->keys->shift;
-	u32 marks = scan->keys->marks[slot];
+	u64 hash = sm_key_hash(&keys->kind[kind], word);
+	size_t slot = sm_key_slot(&keys->kind[kind], hash);
+	u32 marks = keys->marks[slot];
 
-	if (likely(!((marks >> SM_KEY_MARK(hash, 0)) & (marks >> SM_KEY_MARK(hash, 1)) & 1)))
+	if (likely(!(marks >> SM_KEY_MARK(hash, 0) & 1)))
 		return true;
-	return sm_scan_slot(scan, key_end, slot);
+	/* Or the compiler would test both marks before it branches. */
+	OPTIMIZER_HIDE_VAR(hash);
+	return !(marks >> SM_KEY_MARK(hash, 1) & 1) || sm_scan_slot(scan, key_end, slot);
 }
 
+/* What a filter calls where a key may end. Returns whether the scan goes on. */
 static __always_inline bool sm_scan_keys(struct sm_scan *scan, size_t key_end)
 {
+	const struct sm_keys *keys = scan->keys;
 	u64 word = sm_key_word(scan->text, key_end);
-	unsigned int kind;
 
-	for (kind = 0; kind < scan->keys->widths; kind++)
-		if (!sm_scan_key(scan, key_end, word, kind))
-			return false;
-	return true;
+	BUILD_BUG_ON(SM_KEY_WIDTHS != 4);
+	return sm_scan_kind(scan, keys, 0, key_end, word) &&
+	       (keys->kinds <= 1 || sm_scan_kind(scan, keys, 1, key_end, word)) &&
+	       (keys->kinds <= 2 || sm_scan_kind(scan, keys, 2, key_end, word)) &&
+	       (keys->kinds <= 3 || sm_scan_kind(scan, keys, 3, key_end, word));
 }
 
 #endif /* _STRMATCH_SET_KEYS_H */

@@ -6,6 +6,7 @@
  * Thousands of keys fill the shuffle filter's buckets with every letter. Host names
  * still have something rare in common: a dot, or in DNS a label's length. So a key
  * ends two bytes after one of those wherever it can, and such keys share buckets.
+ * If it can, it ends in two letters, which numbers and addresses do not have.
  */
 #include <linux/bitops.h>
 #include <linux/errno.h>
@@ -25,8 +26,12 @@
 /* More than this many patterns to try for one key cost more than any window can save. */
 #define MANY_SHARERS	16
 
-/* From here on nearly every step of the shuffle filter would go to shift-or as well. */
+/* From here on nearly every step of the vector filter would go to shift-or as well. */
 #define MAX_RATE	(SM_RATE_ALL / 8)
+
+/* Up to here, what passes the common bits costs less than the nibbles would, or shift-or. */
+#define MAX_COMMON_RATE		(SM_RATE_ALL / 256)
+#define MAX_SCALAR_COMMON_RATE	(SM_RATE_ALL / 32)
 
 #define MAX_CHOICES	32
 #define MAX_SHARER_BITS	23
@@ -69,15 +74,34 @@ static bool starts_label(u8 byte)
 	return byte == '.' || (byte && byte < ' ');
 }
 
+/* The bits that letters of both cases have in common. */
+static bool is_letter(u8 byte)
+{
+	return (byte & 0xc0) == 0x40;
+}
+
+static void list_labels(struct choices *c, unsigned int len, bool of_letters)
+{
+	unsigned int end;
+
+	for (end = SM_WINDOW_LEN; end <= len && c->count < MAX_CHOICES; end++) {
+		const u8 *label = c->bytes + end - SM_COMMON_LEN;
+
+		if (starts_label(label[0]) &&
+		    (!of_letters || (is_letter(label[1]) && is_letter(label[2]))))
+			c->ends[c->count++] = end;
+	}
+}
+
 static void list_choices(const struct sm_list *list, u32 rank, struct choices *c)
 {
 	unsigned int len = sm_list_len(list, rank), end;
 
 	c->bytes = sm_list_bytes(list, rank);
 	c->count = 0;
-	for (end = SM_WINDOW_LEN; end <= len && c->count < MAX_CHOICES; end++)
-		if (starts_label(c->bytes[end - SM_DOT_FROM_END]))
-			c->ends[c->count++] = end;
+	list_labels(c, len, true);
+	if (!c->count)
+		list_labels(c, len, false);
 	c->at_labels = c->count;
 	if (c->at_labels)
 		return;
@@ -111,7 +135,7 @@ static struct drawbacks weigh(struct planner *p, const struct choices *c, unsign
 
 	/* What many patterns have, such as "tics.co", is common in traffic too. */
 	d.commonness = 3 * fls(sharers);
-	for (pos = end - p->keys->width[sm_key_kind(p->keys, end)]; pos < end; pos++)
+	for (pos = end - sm_key_width(p->keys, end); pos < end; pos++)
 		d.commonness -= p->rarity[c->bytes[pos]];
 	return d;
 }
@@ -144,6 +168,16 @@ static unsigned int choose_key(struct planner *p, const struct choices *c)
 	return end;
 }
 
+static void choose_filters(struct planner *p, struct sm_set *set)
+{
+	u64 by_nibbles = sm_buckets_finish(&p->buckets, &set->shuffle);
+	u64 by_common = sm_buckets_common(&p->buckets, set->shuffle.common);
+
+	set->shuffles = by_nibbles <= MAX_RATE;
+	set->shuffle.by_common_bits = by_common <= MAX_COMMON_RATE;
+	set->ends_alike = by_common <= MAX_SCALAR_COMMON_RATE;
+}
+
 static int choose_keys(struct planner *p, struct sm_set *set, u8 *key_ends)
 {
 	const struct sm_list *list = &set->list;
@@ -156,15 +190,13 @@ static int choose_keys(struct planner *p, struct sm_set *set, u8 *key_ends)
 		if (sm_builder_killed(p->builder, sm_list_len(list, rank)))
 			return -EINTR;
 	}
-	set->dotted = true;
 	for (rank = 0; rank < list->count; rank++) {
 		list_choices(list, rank, &c);
 		key_ends[rank] = choose_key(p, &c);
-		set->dotted &= c.at_labels && c.bytes[key_ends[rank] - SM_DOT_FROM_END] == '.';
 		if (sm_builder_killed(p->builder, sm_list_len(list, rank)))
 			return -EINTR;
 	}
-	set->shuffles = sm_buckets_finish(&p->buckets, &set->shuffle) <= MAX_RATE;
+	choose_filters(p, set);
 	return 0;
 }
 

@@ -6,7 +6,7 @@
  * the set. For "a718.tracker.example" it may be "acker.ex". A search has three stages.
  *
  * 1. A filter finds the places where a key may end: shuffle.c with vectors; without
- *    them dots.c for host names, and shift_or.c for anything else.
+ *    them common_bits.c for host names, and shift_or.c for anything else.
  * 2. A hash of the bytes there leads to the patterns with that key, if any, and
  *    these are compared (keys.c). After a match the filter goes on to its end,
  *    since a pattern with a later key may end sooner.
@@ -34,21 +34,32 @@ static noinline void finish_by_automaton(const struct sm_set *set, struct sm_sca
 	}
 }
 
+/* The keys of patterns so short that they can end before a filter's first load does. */
+static noinline bool scan_first_keys(const struct sm_set *set, struct sm_scan *scan)
+{
+	unsigned int key_end, kind;
+
+	for (key_end = set->list.shortest; key_end < SM_FIRST_KEY_END; key_end++)
+		for (kind = sm_key_kind(&set->keys, key_end); kind < set->keys.kinds; kind++)
+			if (!sm_scan_kind(scan, &set->keys, kind, key_end,
+					  sm_key_word(scan->text, key_end)))
+				return false;
+	return true;
+}
+
 static __always_inline void filter(const struct sm_set *set, struct sm_scan *scan)
 {
 	enum sm_path path = READ_ONCE(sm_path);
-	unsigned int key_end;
 
-	for (key_end = set->list.shortest; unlikely(key_end < SM_FIRST_KEY_END); key_end++)
-		if (!sm_scan_keys(scan, key_end))
-			return;
+	if (unlikely(set->list.shortest < SM_FIRST_KEY_END) && !scan_first_keys(set, scan))
+		return;
 
 	if (set->shuffles && scan->len >= SM_SHUFFLE_MIN_LEN && sm_may_use_vectors(path))
 		sm_shuffle_scan(set, scan, path);
-	else if (set->dotted)
-		sm_dots_scan(scan);
+	else if (set->ends_alike)
+		sm_common_bits_scan(set->shuffle.common, scan);
 	else
-		sm_shift_or_scan(&set->shift_or, scan, 0, scan->len);
+		sm_shift_or_scan(&set->shift_or, scan);
 }
 
 /*

@@ -8,15 +8,13 @@
 #include "shuffle.h"
 #include "trie.h"
 
-#define SM_DOT_FROM_END	3
-
 /**
  * struct sm_set - a prepared set. A search only reads it.
  * @list: its patterns
  * @shuffles: whether @shuffle is the better filter, where vectors may be used
- * @dotted: whether every key has a dot, %SM_DOT_FROM_END bytes from its end
+ * @ends_alike: whether the keys' common bits are a better scalar filter than @shift_or
  * @keys: the exact check
- * @shift_or: the scalar filter
+ * @shift_or: the filter for any set
  * @shuffle: the vector filter
  * @trie: the automaton
  * @memory: the bytes that it holds
@@ -24,7 +22,7 @@
 struct sm_set {
 	struct sm_list list;
 	bool shuffles;
-	bool dotted;
+	bool ends_alike;
 	struct sm_keys keys;
 	struct sm_shift_or shift_or;
 	struct sm_shuffle shuffle;
@@ -47,7 +45,7 @@ unsigned int sm_set_scan(const struct sm_set *set, const u8 *text, unsigned int 
 
 /* Between the files of this folder. */
 int sm_set_plan(struct sm_set *set, u8 *key_ends, struct sm_builder *builder);
-void sm_dots_scan(struct sm_scan *scan);
+void sm_common_bits_scan(const struct sm_probe *probes, struct sm_scan *scan);
 void sm_shuffle_scan(const struct sm_set *set, struct sm_scan *scan, enum sm_path path);
 
 #endif /* _STRMATCH_SET_H */

@@ -4,53 +4,65 @@
  *
  * Baeza-Yates and Gonnet's shift-or, over hashed grams and in buckets as in
  * Hyperscan's FDR (Wang and others, NSDI 2019). A gram is three adjacent bytes,
- * and a bucket holds the keys of one width. Pairs would need no hash, but a
+ * and each of eight buckets holds keys of one width. Pairs would need no hash, but a
  * thousand words already have nearly every pair of letters.
  *
  * The key "spider" can end at a byte only if "der" ends there, "ide" one byte
- * before, and so on to "spi". A gram's entry has a nibble for each such distance,
- * in which a bucket's bit is set if none of its keys has that gram there. The
- * state moves down a nibble for each byte and takes in the entry, so all that
- * speaks against a key's ending at one byte meets in one nibble. A bit that is
- * still clear at distance 0 is a candidate. The seven nibbles below keep those
- * of the last bytes, so one test serves eight.
+ * before, and so on to "spi". A gram's entry has a byte for each such distance,
+ * in which a bucket's bit is set if none of its keys has that gram there. Each
+ * entry is shifted to its gram's place in the text and all are or-ed, so all that
+ * speaks against a key's ending at one byte meets in one byte. A bit that is
+ * still clear there is a candidate.
+ *
+ * The shift costs nothing: an entry lies between zeros, and is loaded from as many
+ * bytes before its start. Seven zeros, six distances and three zeros make 16 bytes.
  */
 #include <linux/bitops.h>
 #include <linux/errno.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
 #include "shift_or.h"
 
 #define GRAM_LEN	3
 #define LOAD_LEN	SM_FIRST_KEY_END
-#define ROUND		8
-#define NIBBLE		SM_KEY_WIDTHS
-
-#define PLACE(distance, kind)	BIT_ULL((ROUND - 1 + (distance)) * NIBBLE + (kind))
+#define DISTANCES	(SM_KEY_LEN - GRAM_LEN + 1)
 
 /*
- * A table has eight to sixteen entries for each key while it fits the first-level
+ * A table has four to eight entries for each key while it fits the first-level
  * cache. Beyond that it only keeps up with the keys, and within the second.
  */
 #define MIN_BITS	8
-#define NEAR_BITS	12
-#define MAX_BITS	16
+#define NEAR_BITS	11
+#define MAX_BITS	15
 
-static __always_inline u64 *entry_of(const struct sm_shift_or *filter, u32 bytes)
+/* Gives each width a bucket, and the others to the widths with the most keys in one. */
+static void share_out_buckets(const struct sm_keys *keys, u8 *kind_of)
 {
-	return &filter->misfits[(bytes & filter->gram_mask) * SM_HASH_FACTOR >> filter->shift];
+	unsigned int buckets[SM_KEY_WIDTHS] = { 1, 1, 1, 1 }, bucket, kind, fullest;
+
+	for (bucket = 0; bucket < keys->kinds; bucket++)
+		kind_of[bucket] = bucket;
+	for (; bucket < SM_BUCKETS; bucket++) {
+		for (fullest = 0, kind = 1; kind < keys->kinds; kind++)
+			if (keys->kind[kind].count / buckets[kind] >
+			    keys->kind[fullest].count / buckets[fullest])
+				fullest = kind;
+		kind_of[bucket] = fullest;
+		buckets[fullest]++;
+	}
 }
 
 static void admit_key(struct sm_shift_or *filter, const u8 *key, unsigned int width,
-		      unsigned int kind, unsigned int gram_len)
+		      unsigned int bucket, unsigned int gram_len)
 {
 	unsigned int end;
 	u32 bytes = 0;
 
 	for (end = 1; end <= width; end++) {
 		bytes = bytes >> BITS_PER_BYTE | (u32)key[end - 1] << 24;
-		if (end >= gram_len)
-			*entry_of(filter, bytes) &= ~PLACE(width - end, kind);
+		if (end >= gram_len && width - end < DISTANCES)
+			sm_shifted(filter, sm_entry_of(filter, bytes), 0)[width - end] &= ~BIT(bucket);
 	}
 }
 
@@ -58,90 +70,105 @@ int sm_shift_or_build(struct sm_shift_or *filter, const struct sm_keys *keys, co
 		      struct sm_builder *builder)
 {
 	const struct sm_list *list = keys->list;
-	unsigned int gram_len = min_t(unsigned int, list->shortest, GRAM_LEN), kind, i;
-	int magnitude = fls(list->count), bits = clamp(magnitude + 3, MIN_BITS, NEAR_BITS);
-	u64 nothing_fits = 0;
+	unsigned int gram_len = min_t(unsigned int, list->shortest, GRAM_LEN), bucket, width, i;
+	int magnitude = fls(list->count), bits = clamp(magnitude + 2, MIN_BITS, NEAR_BITS);
+	u8 nothing_fits[DISTANCES] = {}, *kind_of = filter->kind_of, turn[SM_KEY_WIDTHS] = {};
 
-	bits = clamp(magnitude, bits, MAX_BITS);
-	filter->shift = 32 - bits;
+	bits = clamp(magnitude - 1, bits, MAX_BITS);
+	filter->shift = 32 - bits - __ffs(SM_ENTRY_SIZE);
 	filter->gram_mask = 0x01010101U * list->case_mask << BITS_PER_BYTE * (LOAD_LEN - gram_len);
-	filter->misfits = sm_builder_keep(builder, BIT(bits), sizeof(u64));
+	filter->misfits = sm_builder_keep(builder, BIT(bits) + 1, SM_ENTRY_SIZE);
 	if (!filter->misfits)
 		return -ENOMEM;
 
-	for (kind = 0; kind < SM_KEY_WIDTHS; kind++) {
-		unsigned int width = kind < keys->widths ? keys->width[kind] : gram_len;
-
-		for (i = 0; i + gram_len <= width; i++)
-			nothing_fits |= PLACE(i, kind);
+	share_out_buckets(keys, kind_of);
+	for (bucket = 0; bucket < SM_BUCKETS; bucket++) {
+		width = keys->kind[kind_of[bucket]].width;
+		for (i = 0; i + gram_len <= width && i < DISTANCES; i++)
+			nothing_fits[i] |= BIT(bucket);
 		for (i = LOAD_LEN; i < width; i++)
-			filter->start |= PLACE(i - LOAD_LEN + 1, kind);
+			filter->start |= BIT_ULL(BITS_PER_BYTE * (i - LOAD_LEN) + bucket);
 	}
 	for (i = 0; i < BIT(bits); i++)
-		filter->misfits[i] = nothing_fits;
+		memcpy(sm_shifted(filter, i * SM_ENTRY_SIZE, 0), nothing_fits, DISTANCES);
 
 	for (i = 0; i < list->count; i++) {
-		kind = sm_key_kind(keys, key_ends[i]);
-		admit_key(filter, sm_list_bytes(list, i) + key_ends[i] - keys->width[kind],
-			  keys->width[kind], kind, gram_len);
+		unsigned int kind = sm_key_kind(keys, key_ends[i]);
+
+		do
+			turn[kind] = (turn[kind] + 1) % SM_BUCKETS;
+		while (kind_of[turn[kind]] != kind);
+		width = keys->kind[kind].width;
+		admit_key(filter, sm_list_bytes(list, i) + key_ends[i] - width, width, turn[kind],
+			  gram_len);
 		if (sm_builder_killed(builder, SM_KEY_LEN))
 			return -EINTR;
 	}
 	return 0;
 }
 
-static __always_inline u64 take_in(const struct sm_shift_or *filter, u64 state, const u8 *text)
+static __always_inline u64 take_in(const struct sm_shift_or *filter, const u8 *text, int pos)
 {
+	size_t entry = sm_entry_of(filter, get_unaligned_le32(text + pos));
+
+	/* Or the compiler adds the shift in 32 bits, where the load could do it for nothing. */
+	OPTIMIZER_HIDE_VAR(entry);
 	sm_count_filtered(LOAD_LEN);
-	return state >> NIBBLE | *entry_of(filter, get_unaligned_le32(text));
+	return get_unaligned_le64(sm_shifted(filter, entry, pos));
 }
 
-/* From an empty state, so that a round need not wait for the one before. */
-static __always_inline u64 round_at(const struct sm_shift_or *filter, const u8 *text)
+/* A word has room for four grams, and for nearly all that they say of later bytes. */
+static __always_inline u64 half_round(const struct sm_shift_or *filter, const u8 *text)
 {
-	u64 state = take_in(filter, 0, text);
-
-	state = take_in(filter, take_in(filter, state, text + 1), text + 2);
-	state = take_in(filter, take_in(filter, state, text + 3), text + 4);
-	state = take_in(filter, take_in(filter, state, text + 5), text + 6);
-	return take_in(filter, state, text + 7);
+	return take_in(filter, text, 0) | take_in(filter, text, 1) | take_in(filter, text, 2) |
+	       take_in(filter, text, 3);
 }
 
-static __always_inline bool look_up(struct sm_scan *scan, const u8 *round, u32 candidates)
+/* Gives what speaks against a key's ending at each byte, and the same for the *@next round. */
+static __always_inline u64 round_at(const struct sm_shift_or *filter, const u8 *text, u64 *next)
+{
+	u64 first = half_round(filter, text), second = half_round(filter, text + SM_ROUND / 2);
+
+	*next = second >> 32;
+	return first | second << 32;
+}
+
+static noinline bool look_up(const struct sm_shift_or *filter, struct sm_scan *scan, const u8 *round,
+			     u64 candidates)
 {
 	size_t first_end = round - scan->text + LOAD_LEN;
 
 	do {
-		size_t bit = __ffs(candidates), key_end = first_end + bit / NIBBLE;
+		size_t bit = __ffs64(candidates), key_end = first_end + bit / SM_BUCKETS;
 
-		if (!sm_scan_key(scan, key_end, sm_key_word(scan->text, key_end), bit % NIBBLE))
+		if (!sm_scan_kind(scan, scan->keys, filter->kind_of[bit % SM_BUCKETS], key_end,
+				  sm_key_word(scan->text, key_end)))
 			return false;
 		candidates &= candidates - 1;
 	} while (candidates);
 	return true;
 }
 
-/* Looks for the keys between @from and @to. Returns whether the scan goes on. */
-bool sm_shift_or_scan(const struct sm_shift_or *table, struct sm_scan *scan, size_t from, size_t to)
+void sm_shift_or_scan(const struct sm_shift_or *table, struct sm_scan *scan)
 {
-	const u8 *at = scan->text + from, *last = scan->text + to - SM_SHIFT_OR_MIN_LEN;
+	const u8 *at = scan->text, *last = at + scan->len - SM_SHIFT_OR_MIN_LEN;
 	const struct sm_shift_or filter = *table;
-	u64 state = filter.start;
+	u64 next = filter.start, state;
 	unsigned int overlap;
-	u32 candidates;
 
-	for (; at < last; at += ROUND) {
-		state = state >> ROUND * NIBBLE | round_at(&filter, at);
-		if (likely((u32)state == U32_MAX))
+	for (; at < last; at += SM_ROUND) {
+		state = next;
+		state |= round_at(&filter, at, &next);
+		if (likely(state == U64_MAX))
 			continue;
-		if (!look_up(scan, at, ~state))
-			return false;
-		last = min(last, scan->text + scan->limit);
+		if (!look_up(table, scan, at, ~state) || at >= scan->text + scan->limit)
+			return;
 	}
 
 	/* The last round overlaps the one before. Taking in a gram twice changes nothing. */
-	overlap = min_t(size_t, at - last, ROUND) * NIBBLE;
-	state = state >> (ROUND * NIBBLE - overlap) | round_at(&filter, last);
-	candidates = ~state & ~0ULL << overlap;
-	return likely(!candidates) || look_up(scan, last, candidates);
+	overlap = (at - last) * BITS_PER_BYTE;
+	state = ~(~next << overlap);
+	state |= round_at(&filter, last, &next);
+	if (unlikely(state != U64_MAX))
+		look_up(table, scan, last, ~state);
 }

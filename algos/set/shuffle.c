@@ -8,62 +8,35 @@
  * one bucket admits all its four bytes.
  *
  * With a few keys in each bucket, hardly anything else passes. With thousands, a
- * bucket is a class of strings, and plan.c looks for a rare one that every
- * pattern has, such as "a letter, a dot, two letters". Even where the
- * class is "four letters" it skips encrypted data, and leaves text to shift-or.
+ * bucket is a class of strings. Even where the class is "four letters" it skips
+ * encrypted data. In text too many windows pass, and shift-or thins them out.
+ *
+ * Where plan.c has found something rare that every pattern has, such as "a dot and
+ * two letters", the keys' common bits take the place of the nibbles at half the cost.
  */
 #include <linux/bitops.h>
 #include <linux/minmax.h>
 
 #include "set.h"
 
-/* Looking up this many windows takes as long as shift-or does over their whole step. */
-#define CROWD	5
-
-static __always_inline bool is_crowded(u64 passed)
+/* One loop for all hits, since the CPU cannot foresee how many each step has. */
+static __always_inline bool look_up(struct sm_scan *scan, size_t pos, struct sm_hits *hits,
+				    unsigned int count)
 {
-	return hweight64(passed) >= CROWD;
-}
+	u64 passed = hits->passed[0];
+	size_t hit = 0;
 
-/* Shift-or takes the crowded steps from *@hit on that follow each other. */
-static noinline bool filter_again(const struct sm_set *set, struct sm_scan *scan, size_t pos,
-				  const struct sm_hits *hits, unsigned int count, unsigned int *hit)
-{
-	size_t from = pos + hits->offset[*hit], to = from + SM_SHUFFLE_STEP;
+	hits->passed[count] = 0;
+	do {
+		size_t key_end = pos + hits->offset[hit] + __ffs64(passed) + SM_WINDOW_LEN;
+		u64 next = hits->passed[hit + 1];
 
-	for (; *hit + 1 < count && pos + hits->offset[*hit + 1] == to; ++*hit) {
-		if (!is_crowded(hits->passed[*hit + 1]))
-			break;
-		to += SM_SHUFFLE_STEP;
-	}
-	to = min_t(size_t, to + SM_WINDOW_LEN - 1, scan->len);
-	from -= min_t(size_t, from, SM_SHIFT_OR_MIN_LEN - SM_WINDOW_LEN);
-	return sm_shift_or_scan(&set->shift_or, scan, from, to);
-}
-
-/* Returns whether the scan goes on. */
-static __always_inline bool look_up(const struct sm_set *set, struct sm_scan *scan, size_t pos,
-				    const struct sm_hits *hits, unsigned int count)
-{
-	unsigned int hit;
-
-	for (hit = 0; hit < count; hit++) {
-		size_t first_end = pos + hits->offset[hit] + SM_WINDOW_LEN;
-		u64 passed = hits->passed[hit];
-
-		if (first_end > scan->limit)
+		if (key_end > scan->limit || !sm_scan_keys(scan, key_end))
 			return false;
-		if (unlikely(is_crowded(passed))) {
-			if (!filter_again(set, scan, pos, hits, count, &hit))
-				return false;
-			continue;
-		}
-		do {
-			if (!sm_scan_keys(scan, first_end + __ffs64(passed)))
-				return false;
-			passed &= passed - 1;
-		} while (passed);
-	}
+		passed &= passed - 1;
+		hit += !passed;
+		passed |= next & -(u64)!passed;
+	} while (passed);
 	return true;
 }
 
@@ -76,9 +49,9 @@ void sm_shuffle_scan(const struct sm_set *set, struct sm_scan *scan, enum sm_pat
 
 	do {
 		windows = min_t(size_t, all_windows - pos, SM_SHUFFLE_STEPS * SM_SHUFFLE_STEP);
-		count = sm_call_vector(path, sm_shuffle, &set->shuffle, scan->text + pos, windows,
-				       &hits);
-		if (count && !look_up(set, scan, pos, &hits, count))
+		count = sm_call_vector(path, sm_shuffle, &set->shuffle, &set->shift_or,
+				       scan->text + pos, windows, &hits);
+		if (count && !look_up(scan, pos, &hits, count))
 			return;
 		pos += windows;
 	} while (pos + SM_WINDOW_LEN <= scan->limit);

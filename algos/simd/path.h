@@ -45,6 +45,7 @@ static inline bool sm_path_works(enum sm_path path)
 {
 	/* The AVX flag is clear without XSAVE, and so vouches for xgetbv(). */
 	bool avx2 = boot_cpu_has(X86_FEATURE_AVX) && boot_cpu_has(X86_FEATURE_AVX2) &&
+		    boot_cpu_has(X86_FEATURE_POPCNT) &&
 		    sm_registers_enabled(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM);
 
 	if (path == SM_PATH_AVX512)

@@ -18,6 +18,7 @@ void shim_simd_end(void);
 #define boot_cpu_has(feature)		(__builtin_cpu_init(), __builtin_cpu_supports(feature))
 #define X86_FEATURE_AVX			"avx"
 #define X86_FEATURE_AVX2		"avx2"
+#define X86_FEATURE_POPCNT		"popcnt"
 #define X86_FEATURE_AVX512F		"avx512f"
 #define X86_FEATURE_AVX512BW		"avx512bw"
 #define X86_FEATURE_AVX512_VBMI2	"avx512vbmi2"
