@@ -14,6 +14,21 @@
 /* A check starts with a branch that the CPU did not foresee. */
 #define CHECK_COST	16
 
+/*
+ * An entry has a pattern's rank, a few bits of its first byte, and the offset in it of its
+ * key's end. Those bits turn most patterns down before their bytes are fetched.
+ */
+#define HINT_SHIFT	8
+#define HINT_MASK	7U
+#define RANK_SHIFT	11
+
+static_assert(STRMATCH_SET_MAX_PATTERNS - 1 <= U32_MAX >> RANK_SHIFT);
+
+static u32 make_entry(const struct sm_list *list, u32 rank, u8 key_end)
+{
+	return rank << RANK_SHIFT | (*sm_list_bytes(list, rank) & HINT_MASK) << HINT_SHIFT | key_end;
+}
+
 /* Each pattern fits the least width. The others spread from there to a whole word. */
 void sm_keys_choose_widths(struct sm_keys *keys, const struct sm_list *list)
 {
@@ -100,7 +115,7 @@ int sm_keys_build(struct sm_keys *keys, const u8 *key_ends, struct sm_builder *b
 		keys->first[slot + 1] += keys->first[slot];
 	for (rank = 0; rank < list->count; rank++) {
 		slot = slot_of(keys, rank, key_ends[rank], &hash);
-		keys->entries[--keys->first[slot]] = rank << 8 | key_ends[rank];
+		keys->entries[--keys->first[slot]] = make_entry(list, rank, key_ends[rank]);
 		if (sm_builder_killed(builder, 1))
 			return -EINTR;
 	}
@@ -148,9 +163,11 @@ bool sm_scan_slot(struct sm_scan *scan, unsigned int key_end, size_t slot)
 	scan->credit -= CHECK_COST + first[1] - first[0];
 	for (at = first[0]; at < first[1] && scan->credit >= 0; at++) {
 		u32 entry = keys->entries[at];
+		unsigned int start = key_end - (u8)entry;
 
-		if ((u8)entry <= key_end)
-			try_pattern(keys->list, scan, entry >> 8, key_end - (u8)entry);
+		if ((u8)entry <= key_end &&
+		    !((keys->list->fold[scan->text[start]] ^ entry >> HINT_SHIFT) & HINT_MASK))
+			try_pattern(keys->list, scan, entry >> RANK_SHIFT, start);
 	}
 	if (scan->credit < 0)
 		scan->stopped_at = key_end;

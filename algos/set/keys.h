@@ -40,7 +40,7 @@ struct sm_key_kind {
  * @kinds: how many there are; once the table is built, how many are in use
  * @marks: two bits for each key in a slot; nearly every look-up ends here
  * @first: where each slot's entries begin, and then where the last one's end
- * @entries: a pattern's rank times 256, plus the offset in it of its key's end
+ * @entries: one for each pattern; see keys.c
  */
 struct sm_keys {
 	const struct sm_list *list;
