@@ -6,22 +6,23 @@
 
 #define MAX_TEXT	2400
 
-/* With @dot, each pattern has one, as a host name does. */
+/* Each pattern has @label, if that is set, as a host name has a dot or in DNS a length. */
 struct shape {
 	const char *letters;
 	u8 shortest, longest;
 	u16 most;
-	bool dot;
+	u8 label;
 };
 
 static const struct shape shapes[] = {
 	{ "ab", 1, 12, 8 },
 	{ "ab", 8, 40, 100 },
 	{ "abAB", 2, 9, 20 },
-	{ "abc", 4, 30, 60, true },
-	{ "abcdefghijklmnopqrstuvwxyz0123456789-", 4, 24, 120, true },
+	{ "abc", 4, 30, 60, '.' },
+	{ "abcdefghijklmnopqrstuvwxyz0123456789-", 4, 24, 120, '.' },
 	{ "abcdefghijklmnopqrstuvwxyzABCDE /", 3, 16, 200 },
 	{ "ab\1\2\3", 5, 20, 40 },
+	{ "abcxyzABC", 4, 16, 150, 3 },
 	{ "aA\xbf\xdf\xff\xe9\xc9", 3, 10, 30 },
 	{ "ab", 150, MAX_LEN, 20 },
 	{ NULL, 2, 12, 300 },
@@ -54,8 +55,8 @@ static void make_set(struct kunit *test, struct made_set *set, const struct shap
 			memcpy(bytes + random_below(test, 2) * (len - piece),
 			       other->bytes + random_below(test, 3) * (other->len - piece) / 2, piece);
 		}
-		if (shape->dot)
-			bytes[between(test, 1, len - 3)] = '.';
+		if (shape->label)
+			bytes[between(test, 1, len - 3)] = shape->label;
 	}
 }
 
@@ -89,7 +90,7 @@ static void seeded_cases(struct kunit *test)
 	unsigned int round, try, i, blocks[5], matches = 0;
 	u8 *text = test_buffer(test, MAX_TEXT);
 
-	for (round = 0; round < BY_SPEED(40, 400); round++) {
+	for (round = 0; round < BY_SPEED(4, 40) * ARRAY_SIZE(shapes); round++) {
 		const struct shape *shape = &shapes[round % ARRAY_SIZE(shapes)];
 
 		make_set(test, &set, shape);
