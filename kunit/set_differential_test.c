@@ -153,6 +153,26 @@ static void match_at_every_place(struct kunit *test)
 	}
 }
 
+/*
+ * Near misses make the vector filter hand its steps to shift-or, but for the quiet ones that
+ * follow. What it knew before them must not count against a match behind them.
+ */
+static void match_at_every_place_after_a_gap(struct kunit *test)
+{
+	enum { CROWDED = 256, QUIET = 128, LEN = 530 };
+	static const struct strmatch_pattern pattern = { "stuvwxyz", 8 };
+	u8 *text = test_buffer(test, LEN);
+	unsigned int at, i;
+
+	prepare_set(test, &pattern, 1, 0);
+	for (at = CROWDED + QUIET; at + pattern.len <= LEN; at++) {
+		for (i = 0; i < LEN; i++)
+			text[i] = i < CROWDED ? "-tuvwxyz"[i % 8] : '#';
+		memcpy(text + at, pattern.bytes, pattern.len);
+		KUNIT_ASSERT_EQ(test, check_blocks(test, text, LEN, 0, 0), 1);
+	}
+}
+
 /* Short blocks use up the credit, so the automaton goes on, and hands back in a long one. */
 static void match_at_every_place_after_short_blocks(struct kunit *test)
 {
@@ -242,6 +262,7 @@ static void each_of_a_large_set_is_found(struct kunit *test)
 static struct kunit_case set_differential_cases[] = {
 	SET_CASE(seeded_cases),
 	SET_CASE(match_at_every_place),
+	SET_CASE(match_at_every_place_after_a_gap),
 	SET_CASE(match_at_every_place_after_short_blocks),
 	SET_CASE(match_at_a_crowded_key),
 	KUNIT_CASE(every_byte_at_a_fork),
