@@ -29,27 +29,45 @@
 #define DISTANCES	(SM_KEY_LEN - GRAM_LEN + 1)
 
 /*
- * A table has four to eight entries for each key while it fits the first-level
+ * A table has eight to sixteen entries for each key while it fits the first-level
  * cache. Beyond that it only keeps up with the keys, and within the second.
  */
-#define MIN_BITS	8
+#define MIN_BITS	9
 #define NEAR_BITS	11
 #define MAX_BITS	15
 
-/* Gives each width a bucket, and the others to the widths with the most keys in one. */
-static void share_out_buckets(const struct sm_keys *keys, u8 *kind_of)
+/* About how many of 2^24 random places pass, if the keys of a @kind have so many @buckets. */
+static int pass_rate(const struct sm_key_kind *kind, unsigned int buckets, unsigned int bits)
 {
-	unsigned int buckets[SM_KEY_WIDTHS] = { 1, 1, 1, 1 }, bucket, kind, fullest;
+	unsigned int full = (kind->count << 8) / (kind->count + (buckets << bits));
+	unsigned int rate = BIT(24) - 1, end;
 
-	for (bucket = 0; bucket < keys->kinds; bucket++)
-		kind_of[bucket] = bucket;
-	for (; bucket < SM_BUCKETS; bucket++) {
-		for (fullest = 0, kind = 1; kind < keys->kinds; kind++)
-			if (keys->kind[kind].count / buckets[kind] >
-			    keys->kind[fullest].count / buckets[fullest])
-				fullest = kind;
-		kind_of[bucket] = fullest;
-		buckets[fullest]++;
+	for (end = min_t(unsigned int, kind->width, GRAM_LEN); end <= kind->width; end++)
+		rate = rate * full >> 8;
+	return rate * buckets;
+}
+
+/* Gives each width a bucket, and each other bucket to the width that gains most by it. */
+static void share_out_buckets(struct sm_shift_or *filter, const struct sm_keys *keys,
+			      unsigned int bits)
+{
+	unsigned int bucket, kind, best;
+
+	for (bucket = 0; bucket < SM_BUCKETS; bucket++) {
+		int most = INT_MIN;
+
+		for (best = bucket, kind = 0; bucket >= keys->kinds && kind < keys->kinds; kind++) {
+			unsigned int has = hweight32(filter->buckets_of[kind]);
+			int gain = pass_rate(&keys->kind[kind], has, bits) -
+				   pass_rate(&keys->kind[kind], has + 1, bits);
+
+			if (gain > most) {
+				most = gain;
+				best = kind;
+			}
+		}
+		filter->kind_of[bucket] = best;
+		filter->buckets_of[best] |= BIT(bucket);
 	}
 }
 
@@ -71,19 +89,19 @@ int sm_shift_or_build(struct sm_shift_or *filter, const struct sm_keys *keys, co
 {
 	const struct sm_list *list = keys->list;
 	unsigned int gram_len = min_t(unsigned int, list->shortest, GRAM_LEN), bucket, width, i;
-	int magnitude = fls(list->count), bits = clamp(magnitude + 2, MIN_BITS, NEAR_BITS);
-	u8 nothing_fits[DISTANCES] = {}, *kind_of = filter->kind_of, turn[SM_KEY_WIDTHS] = {};
+	int magnitude = fls(list->count), bits = clamp(magnitude + 3, MIN_BITS, NEAR_BITS);
+	u8 nothing_fits[DISTANCES] = {}, turn[SM_KEY_WIDTHS] = {};
 
-	bits = clamp(magnitude - 1, bits, MAX_BITS);
+	bits = clamp(magnitude, bits, MAX_BITS);
 	filter->shift = 32 - bits - __ffs(SM_ENTRY_SIZE);
 	filter->gram_mask = 0x01010101U * list->case_mask << BITS_PER_BYTE * (LOAD_LEN - gram_len);
 	filter->misfits = sm_builder_keep(builder, BIT(bits) + 1, SM_ENTRY_SIZE);
 	if (!filter->misfits)
 		return -ENOMEM;
 
-	share_out_buckets(keys, kind_of);
+	share_out_buckets(filter, keys, bits);
 	for (bucket = 0; bucket < SM_BUCKETS; bucket++) {
-		width = keys->kind[kind_of[bucket]].width;
+		width = keys->kind[filter->kind_of[bucket]].width;
 		for (i = 0; i + gram_len <= width && i < DISTANCES; i++)
 			nothing_fits[i] |= BIT(bucket);
 		for (i = LOAD_LEN; i < width; i++)
@@ -97,7 +115,7 @@ int sm_shift_or_build(struct sm_shift_or *filter, const struct sm_keys *keys, co
 
 		do
 			turn[kind] = (turn[kind] + 1) % SM_BUCKETS;
-		while (kind_of[turn[kind]] != kind);
+		while (filter->kind_of[turn[kind]] != kind);
 		width = keys->kind[kind].width;
 		admit_key(filter, sm_list_bytes(list, i) + key_ends[i] - width, width, turn[kind],
 			  gram_len);
@@ -139,12 +157,12 @@ static noinline bool look_up(const struct sm_shift_or *filter, struct sm_scan *s
 	size_t first_end = round - scan->text + LOAD_LEN;
 
 	do {
-		size_t bit = __ffs64(candidates), key_end = first_end + bit / SM_BUCKETS;
+		size_t bit = __ffs64(candidates), pos = bit / SM_BUCKETS, key_end = first_end + pos;
+		unsigned int kind = filter->kind_of[bit % SM_BUCKETS];
 
-		if (!sm_scan_kind(scan, scan->keys, filter->kind_of[bit % SM_BUCKETS], key_end,
-				  sm_key_word(scan->text, key_end)))
+		if (!sm_scan_kind(scan, scan->keys, kind, key_end, sm_key_word(scan->text, key_end)))
 			return false;
-		candidates &= candidates - 1;
+		candidates &= ~((u64)filter->buckets_of[kind] << SM_BUCKETS * pos);
 	} while (candidates);
 	return true;
 }
@@ -152,18 +170,22 @@ static noinline bool look_up(const struct sm_shift_or *filter, struct sm_scan *s
 void sm_shift_or_scan(const struct sm_shift_or *table, struct sm_scan *scan)
 {
 	const u8 *at = scan->text, *last = at + scan->len - SM_SHIFT_OR_MIN_LEN;
+	const u8 *stop = min(last, at + scan->limit);
 	const struct sm_shift_or filter = *table;
 	u64 next = filter.start, state;
 	unsigned int overlap;
 
-	for (; at < last; at += SM_ROUND) {
+	for (; at < stop; at += SM_ROUND) {
 		state = next;
 		state |= round_at(&filter, at, &next);
 		if (likely(state == U64_MAX))
 			continue;
-		if (!look_up(table, scan, at, ~state) || at >= scan->text + scan->limit)
+		if (!look_up(table, scan, at, ~state))
 			return;
+		stop = min(stop, scan->text + scan->limit);
 	}
+	if (at < last)
+		return;
 
 	/* The last round overlaps the one before. Taking in a gram twice changes nothing. */
 	overlap = (at - last) * BITS_PER_BYTE;

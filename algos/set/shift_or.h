@@ -22,6 +22,7 @@
  * @gram_mask: the bits of four bytes that count
  * @shift: leaves of a hash a byte of its entry
  * @kind_of: the width of each bucket's keys
+ * @buckets_of: for each width, a bit for each of its buckets
  */
 struct sm_shift_or {
 	u8 *misfits;
@@ -29,6 +30,7 @@ struct sm_shift_or {
 	u32 gram_mask;
 	u8 shift;
 	u8 kind_of[SM_BUCKETS];
+	u8 buckets_of[SM_KEY_WIDTHS];
 };
 
 /* The offset of the entry for four bytes of text, or for each of a vector of such. */
