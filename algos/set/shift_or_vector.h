@@ -7,9 +7,6 @@
 
 typedef u32 vec_grams_t __attribute__((__vector_size__(VEC_BYTES)));
 
-/* What speaks against a key's ending at each byte of a round, and of the next. */
-typedef u64 vec_round_t __attribute__((__vector_size__(SM_ENTRY_SIZE)));
-
 /* The entries for a step's grams. A vector holds every fourth, so gram n has [n % 4].at[n / 4]. */
 union vec_entries {
 	vec_grams_t vec[SM_SHUFFLE_STEP / VEC_BYTES];
@@ -34,15 +31,16 @@ static __always_inline void hash_step(const struct sm_shift_or *filter, const u8
 	}
 }
 
-static __always_inline vec_round_t take_in(const struct sm_shift_or *filter,
+static __always_inline vec16_t take_in(const struct sm_shift_or *filter,
 					   const union vec_entries *entries, size_t round, int pos)
 {
 	u32 entry = entries[pos % 4].at[2 * round + pos / 4];
 
-	return get_unaligned((const vec_round_t *)sm_shifted(filter, entry, pos));
+	return get_unaligned((const vec16_t *)sm_shifted(filter, entry, pos));
 }
 
-static __always_inline vec_round_t take_round(const struct sm_shift_or *filter,
+/* What speaks against a key's ending at each byte of a @round, and of the next. */
+static __always_inline vec16_t take_round(const struct sm_shift_or *filter,
 					      const union vec_entries *entries, size_t round)
 {
 	return take_in(filter, entries, round, 0) | take_in(filter, entries, round, 1) |
@@ -54,19 +52,19 @@ static __always_inline vec_round_t take_round(const struct sm_shift_or *filter,
 /* For two rounds from @round on. *@before is the round before them, and then the second. */
 static __always_inline u64 ruled_out(const struct sm_shift_or *filter,
 				     const union vec_entries *entries, size_t round,
-				     vec_round_t *before)
+				     vec16_t *before)
 {
-	vec_round_t first = take_round(filter, entries, round);
-	vec_round_t second = take_round(filter, entries, round + 1);
-	vec_round_t fits = ~(first | (vec_round_t){ (*before)[1], second[0] });
+	vec16_t first = take_round(filter, entries, round);
+	vec16_t second = take_round(filter, entries, round + 1);
+	vec16_t fits = ~(first | vec16_middle(*before, second));
 
 	*before = second;
-	return (u64)(u16)vec_zero_lanes((vec_t)(vec_words_t){ fits[0], fits[1] }) << SM_ROUND * round;
+	return vec16_zero_lanes(fits) << SM_ROUND * round;
 }
 
 /* A bit for each window of the step in which a key may end. */
 static __always_inline u64 windows_fitting(const struct sm_shift_or *filter,
-					   const union vec_entries *entries, vec_round_t *before)
+					   const union vec_entries *entries, vec16_t *before)
 {
 	u64 out = ruled_out(filter, entries, 0, before);
 

@@ -76,7 +76,7 @@ static noinline unsigned int thin_out(const struct sm_shift_or *shift_or, const 
 {
 	const struct sm_shift_or filter = *shift_or;
 	union vec_entries entries[2][4] __uninitialized;
-	vec_round_t before = {};
+	vec16_t before = { 0 };
 	size_t hit, kept = 0;
 	long done = 0;
 

@@ -5,7 +5,7 @@
 
 #define VEC_BYTES	32
 #define VEC_CONSTRAINT	"+x"
-#include "vector.h"
+#include "x86.h"
 
 static __always_inline vec_t vec_min(vec_t a, vec_t b)
 {
@@ -42,18 +42,6 @@ static __always_inline vec_t vec_look_up(vec_t table, vec_t index)
 
 	asm("vpshufb %2, %1, %0" : "=x" (entries) : "x" (table), "x" (index));
 	return entries;
-}
-
-static __always_inline vec_t vec_look_up_ascii(vec_t table, vec_t bytes)
-{
-	return vec_look_up(table, bytes);
-}
-
-/* Dirty upper halves would slow down later SSE code. */
-static __always_inline unsigned int vec_leave(unsigned int result)
-{
-	asm volatile("vzeroupper" : "+r" (result));
-	return result;
 }
 
 #endif /* _STRMATCH_SIMD_AVX2_H */

@@ -50,6 +50,16 @@ static __always_inline vec_t vec_look_up_ascii(vec_t table, vec_t bytes)
 	return vec_look_up(table, bytes & 0xf);
 }
 
+static __always_inline u64 vec16_zero_lanes(vec16_t v)
+{
+	return vec_zero_lanes((vec_t)v);
+}
+
+static __always_inline vec16_t vec16_middle(vec16_t a, vec16_t b)
+{
+	return (vec16_t){ a[1], b[0] };
+}
+
 static __always_inline unsigned int vec_leave(unsigned int result)
 {
 	return result;

@@ -15,6 +15,7 @@
 typedef u8 vec_t __attribute__((__vector_size__(VEC_BYTES)));
 typedef u16 vec_pairs_t __attribute__((__vector_size__(VEC_BYTES)));
 typedef u64 vec_words_t __attribute__((__vector_size__(VEC_BYTES)));
+typedef u64 vec16_t __attribute__((__vector_size__(16)));
 
 static __always_inline vec_t vec_min(vec_t a, vec_t b);
 static __always_inline bool vec_has_zero(vec_t v);
@@ -28,6 +29,10 @@ static __always_inline vec_t vec_look_up(vec_t table, vec_t index);
 
 /* The same by each lane's low nibble. A lane above 0x7f may give zero instead. */
 static __always_inline vec_t vec_look_up_ascii(vec_t table, vec_t bytes);
+
+/* On 16 bytes, whatever VEC_BYTES is. The middle is the second half of @a and the first of @b. */
+static __always_inline u64 vec16_zero_lanes(vec16_t v);
+static __always_inline vec16_t vec16_middle(vec16_t a, vec16_t b);
 
 /* Gives @result, after whatever must follow the last vector instruction. */
 static __always_inline unsigned int vec_leave(unsigned int result);
