@@ -6,14 +6,13 @@ import socket
 import struct
 from dataclasses import dataclass
 
+from .netlink import (NLMSGHDR, NLMSG_DONE, NLMSG_ERROR, NLM_F_ACK, NLM_F_CREATE, NLM_F_DUMP,
+                      NLM_F_REQUEST, attribute, nested)
 from .system import require_guest
 
-# From linux/netlink.h and linux/rtnetlink.h
-NLMSG_ERROR, NLMSG_DONE = 2, 3
-NLM_F_REQUEST, NLM_F_ACK, NLM_F_DUMP, NLM_F_CREATE = 0x1, 0x4, 0x300, 0x400
+# From linux/rtnetlink.h
 RTM_NEWTFILTER, RTM_DELTFILTER, RTM_GETTFILTER = 44, 45, 46
 TCA_KIND, TCA_OPTIONS = 1, 2
-ATTRIBUTE_TYPE_MASK = 0x3FFF
 
 # From linux/pkt_cls.h and linux/tc_act/tc_gact.h
 TCA_BASIC_EMATCHES, TCA_BASIC_ACT = 2, 3
@@ -23,26 +22,9 @@ TCF_EM_TEXT, TCF_LAYER_NETWORK, TC_ACT_SHOT = 5, 1, 2
 INGRESS = 0xFFFF0000
 ETH_P_IP = 0x0800
 
-NLMSGHDR = struct.Struct("IHH8x")
 TCMSG = struct.Struct("4xiIII")
 # struct tcf_ematch_hdr, then struct tcf_em_text
 EM_TEXT = struct.Struct("2xH4x16sHHHBx")
-
-
-def attribute(kind: int, *parts: bytes) -> bytes:
-    value = b"".join(parts)
-    return struct.pack("HH", 4 + len(value), kind) + value + bytes(-len(value) % 4)
-
-
-def nested(data: bytes, *path: int) -> bytes:
-    """The value of the attribute that `path` leads to, or nothing."""
-    while path and data:
-        size, kind = struct.unpack_from("HH", data)
-        if kind & ATTRIBUTE_TYPE_MASK == path[0]:
-            data, path = data[4:size], path[1:]
-        else:
-            data = data[size + -size % 4:]
-    return data
 
 
 @dataclass(frozen=True)

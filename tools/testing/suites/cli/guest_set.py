@@ -6,7 +6,8 @@ from pathlib import Path
 
 from guestlib import system
 from guestlib.firewall import Firewall
-from name_cases import CASES, host_line, labels, server_name
+from guestlib.payloads import labels
+from name_cases import CASES, host_line, server_name
 from support import RELEASE, CommandTest
 
 # These files are never changed: every later release must read them.

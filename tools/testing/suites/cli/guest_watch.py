@@ -9,23 +9,13 @@ from pathlib import Path
 
 from guestlib import system
 from guestlib.firewall import Firewall
-from name_cases import labels
+from guestlib.payloads import client_hello, labels
 from support import RELEASE, CommandTest
 
 # This file is never changed: every later release must read it.
 VERSION_3 = Path(__file__).with_name("version-3.sets")
 FIREWALL = Firewall("iptables")
 PATIENCE = 120
-
-
-def vector(size, data):
-    return len(data).to_bytes(size, "big") + data
-
-
-def hello(name):
-    extensions = b"\0\0" + vector(2, vector(2, b"\0" + vector(2, name)))
-    body = b"\3\3" + bytes(33) + vector(2, b"\x13\1") + b"\1\0" + vector(2, extensions)
-    return b"\x16\3\1" + vector(2, b"\1" + vector(3, body))
 
 
 def talk(host, data):
@@ -160,10 +150,11 @@ class WatchCommands(CommandTest):
         text, as_json = self.monitor(), self.monitor("web", "--json")
         FIREWALL.load([f"-p tcp --dport 443 --tcp-flags PSH PSH {match}"
                        for _, match in self.rows("web").values()])
-        ports = [talk("127.0.0.1", hello(b"WWW.good.example")),
-                 talk("127.0.0.1", hello(b"login.good.example")),
-                 talk("::1", hello(b"eu.ads.example")),
-                 talk("127.0.0.1", hello(b"a\x1b[2J.example")), talk("127.0.0.1", b"GET / HTTP")]
+        ports = [talk("127.0.0.1", client_hello(b"WWW.good.example")),
+                 talk("127.0.0.1", client_hello(b"login.good.example")),
+                 talk("::1", client_hello(b"eu.ads.example")),
+                 talk("127.0.0.1", client_hello(b"a\x1b[2J.example")),
+                 talk("127.0.0.1", b"GET / HTTP")]
         self.assertEqual([text.readline().split(maxsplit=1)[1] for _ in ports], [
             f"web 127.0.0.1:{ports[0]} 127.0.0.1:443 listed WWW.good.example allowed\n",
             f"web 127.0.0.1:{ports[1]} 127.0.0.1:443 unlisted login.good.example\n",

@@ -2,9 +2,7 @@
 """Names as each protocol sends them, and lists with the packets that they must match."""
 from typing import NamedTuple
 
-
-def labels(name):
-    return b"".join(bytes([len(label)]) + label for label in name.encode().split(b".")) + b"\0"
+from guestlib.payloads import labels, query, vector
 
 
 def server_name(name):
@@ -18,26 +16,18 @@ def host_line(name):
 FIELDS = {"dns": labels, "tls": server_name, "http": host_line}
 
 
-def sized(width, data):
-    return len(data).to_bytes(width, "big") + data
-
-
 def handshake(kind, body):
-    return b"\x16\3\1" + sized(2, bytes([kind]) + sized(3, body))
+    return b"\x16\3\1" + vector(2, bytes([kind]) + vector(3, body))
 
 
 def hello(name):
-    extensions = b"\0\0" + sized(2, sized(2, server_name(name))) + b"\0\x2b\0\3\2\3\4"
-    return handshake(1, b"\3\3" + b"\x11" * 32 + b"\0\0\2\x13\1\1\0" + sized(2, extensions))
+    extensions = b"\0\0" + vector(2, vector(2, server_name(name))) + b"\0\x2b\0\3\2\3\4"
+    return handshake(1, b"\3\3" + b"\x11" * 32 + b"\0\0\2\x13\1\1\0" + vector(2, extensions))
 
 
 def certificate(*names):
-    alternatives = b"".join(b"\x82" + sized(1, name.encode()) for name in names)
-    return handshake(11, sized(3, sized(3, b"\x30" + sized(1, alternatives))))
-
-
-def query(name):
-    return b"\x12\x34\1\0\0\1\0\0\0\0\0\0" + labels(name) + b"\0\1\0\1"
+    alternatives = b"".join(b"\x82" + vector(1, name.encode()) for name in names)
+    return handshake(11, vector(3, vector(3, b"\x30" + vector(1, alternatives))))
 
 
 def request(*lines, end="\r\n"):

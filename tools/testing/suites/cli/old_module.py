@@ -3,7 +3,7 @@
 import errno
 import struct
 
-from guestlib.ematch import NLM_F_ACK, NLMSG_DONE, NLMSG_ERROR, attribute
+from guestlib.netlink import NLMSG_DONE, NLMSG_ERROR, NLM_F_ACK, attribute
 
 HEADER = struct.Struct("IHHII")
 GENL_ID_CTRL, FAMILY = 16, 40

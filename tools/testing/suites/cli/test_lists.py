@@ -2,16 +2,10 @@
 """Lists of names: the forms that they come in, and the bytes that each kind stands for."""
 import re
 
+from guestlib.payloads import labels
+from name_cases import server_name
 from samples import saved_forms
 from support import CommandTest, hexed, unhexed
-
-
-def wire(name):
-    return b"".join(bytes([len(label)]) + label for label in name.encode().split(b".")) + b"\0"
-
-
-def server_name(name):
-    return b"\0" + len(name).to_bytes(2, "big") + name.encode()
 
 
 class ListTest(CommandTest):
@@ -26,7 +20,7 @@ class ListTest(CommandTest):
 
 class Forms(ListTest):
     def test_as_people_save_them(self):
-        text = wire("a.example") + wire("xn--bcher-kva.example")
+        text = labels("a.example") + labels("xn--bcher-kva.example")
         for clean in ("a.example\nb\xfccher.example\n", "0.0.0.0 a.example b\xfccher.example\n",
                       "address=/a.example/0.0.0.0\nlocal=/b\xfccher.example/\n"):
             forms = saved_forms(clean)
@@ -102,8 +96,8 @@ class Kinds(ListTest):
 
     def test_dns(self):
         for entry in "A.Test.", "*.a.test", "||a.test^":
-            self.assert_matches(entry, "dns", [wire("a.test"), wire("www.a.test")],
-                                [wire("aa.test"), wire("a.test.org"), b"a.test"])
+            self.assert_matches(entry, "dns", [labels("a.test"), labels("www.a.test")],
+                                [labels("aa.test"), labels("a.test.org"), b"a.test"])
 
     def test_tls(self):
         self.assert_matches("a.test", "tls", [server_name("a.test") + b"z"],
@@ -125,10 +119,10 @@ class Kinds(ListTest):
                                  ("bu\u0308cher\u3002test", "xn--bcher-kva.test"),
                                  ("fa\xdf.test", "xn--fa-hia.test"),
                                  ("\u2603.test", "xn--n3h.test")):
-            self.assertEqual(self.counts(name, text=wire(ascii_form)), [(name, 1)])
+            self.assertEqual(self.counts(name, text=labels(ascii_form)), [(name, 1)])
 
     def test_the_longest_names(self):
-        for kind, most, form in (("dns", 253, wire), ("tls", 253, server_name),
+        for kind, most, form in (("dns", 253, labels), ("tls", 253, server_name),
                                  ("http", 253, lambda name: f"\nHost: {name}\r".encode())):
             name = ("x" * 63 + ".") * 3 + "y" * (most - 192)
             self.assertEqual(self.counts(name, kind, form(name)), [(name, 1)])

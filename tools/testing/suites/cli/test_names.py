@@ -3,7 +3,8 @@
 import re
 
 from frames import datagrams
-from name_cases import CASES, FIELDS, host_line, labels, server_name
+from guestlib.payloads import labels
+from name_cases import CASES, FIELDS, host_line, server_name
 from support import RELEASE, CommandTest
 
 CHUNK = 256 * 1024

@@ -7,7 +7,7 @@ import socket
 import struct
 from pathlib import Path
 
-from guestlib.ematch import attribute
+from guestlib.netlink import attribute
 from old_module import (CTRL_ATTR_FAMILY_ID, CTRL_ATTR_FAMILY_NAME, FAMILY, GENL_ID_CTRL,
                         OldModule, number, parse)
 from support import RELEASE, MockedTest

@@ -7,7 +7,7 @@ import threading
 import unittest
 from pathlib import Path
 
-from machine import TOP, documented, succeed
+from machine import TOP, recipe, succeed
 
 FILES = {"/usr/local/sbin/update-blocklist": "curl --fail",
          "/etc/systemd/system/update-blocklist.service": "Type=oneshot",
@@ -45,10 +45,6 @@ def start_publisher():
     threading.Thread(target=server.serve_forever, daemon=True).start()
     unittest.addModuleCleanup(server.server_close)
     unittest.addModuleCleanup(server.shutdown)
-
-
-def recipe(words):
-    return documented(words, "recipes.md")
 
 
 def prepare():

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import machine
 from guestlib.system import run
-from machine import documented, iptables, shell, succeed
+from machine import iptables, recipe, shell, succeed
 from network import PATIENCE, ROUTER, is_answered, resolvable
 
 JAIL = """
@@ -30,10 +30,6 @@ action = strmatch[name=web, port=8080]
 
 def setUpModule():
     machine.install_boot()
-
-
-def recipe(words):
-    return documented(words, "recipes.md")
 
 
 class Case(unittest.TestCase):

@@ -7,11 +7,12 @@ guest_reboot.py has systemd running, and so tries the recipe's units.
 import unittest
 
 import machine
-from gateway import Publisher, hosts, prepare, recipe, response
+from gateway import Publisher, hosts, prepare, response
+from guestlib.payloads import query
 from guestlib.system import run
-from machine import SAVED_SETS, shell, succeed, unload_backends
+from machine import SAVED_SETS, recipe, shell, succeed, unload_backends
 from network import ROUTER, ROUTER6, SERVER, SERVER6, is_answered, is_quic_rejected, resolvable
-from payloads import client_hello, query
+from payloads import client_hello
 
 BLOCKED = ["ads.example", "www.ADS.example"]
 OTHERS = ["login.ads.example", "a.login.ads.example", "bads.example", "ads.example.org"]

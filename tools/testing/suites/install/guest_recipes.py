@@ -6,10 +6,11 @@ import unittest
 
 from guestlib.firewall import Firewall
 from guestlib.packets import IPV4, IPV6, Flow
+from guestlib.payloads import query
 from guestlib.system import run, sysctl
 from guestlib.tap import ROUTING_TABLE, Tap
 from machine import TO_BOUNDS_START, TOP, install_command, succeed
-from payloads import client_hello, query
+from payloads import client_hello
 
 RECIPES = {
     section.split("\n")[0]: "".join(re.findall(r"^```sh\n(.*?)^```", section, re.M | re.S))

@@ -10,7 +10,7 @@ from pathlib import Path
 import machine
 import network
 from guestlib.system import run, unload
-from machine import SAVED_SETS, documented, succeed
+from machine import SAVED_SETS, recipe, succeed
 from network import (CLIENT, PATIENCE, ROUTER, SERVER, SERVER6, arriving, client_of, is_answered,
                      is_quic_rejected, resolvable, socket_at)
 from payloads import client_hello
@@ -24,10 +24,6 @@ def setUpModule():
     machine.install_program("nftables")
     network.build()
     unittest.addModuleCleanup(unload, "strmatch_watch")
-
-
-def recipe(words):
-    return documented(words, "recipes.md")
 
 
 def gets_through(name, address):

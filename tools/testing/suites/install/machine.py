@@ -53,6 +53,10 @@ def documented(words, page="install.md"):
     return block
 
 
+def recipe(words):
+    return documented(words, "recipes.md")
+
+
 def unload_backends():
     system.unload("strmatch_watch", "strmatch", "ts_bm", "ts_kmp")
 

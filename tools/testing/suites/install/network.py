@@ -8,9 +8,9 @@ import os
 import select
 import socket
 
+from guestlib.payloads import query
 from guestlib.system import sysctl
 from machine import succeed
-from payloads import query
 
 CLIENT, ROUTER, SERVER = "10.0.1.2", "10.0.1.1", "10.0.2.2"
 CLIENT6, ROUTER6, SERVER6 = "fd00:1::2", "fd00:1::1", "fd00:2::2"

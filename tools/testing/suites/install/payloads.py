@@ -1,13 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What clients send, for the tests of the recipes."""
+"""What a real TLS client sends, for the tests of the recipes."""
 
 import contextlib
 import ssl
-
-
-def query(name):
-    labels = b"".join(bytes([len(label)]) + label for label in name.encode().split(b"."))
-    return b"\x12\x34\1\0\0\1" + bytes(6) + labels + b"\0\0\1\0\1"
 
 
 def client_hello(name):

@@ -3,8 +3,8 @@
 
 import socket
 import struct
-from collections.abc import Iterator
 
+from guestlib.netlink import attribute, attributes
 from guestlib.system import require_guest
 
 NETLINK_NETFILTER = 12
@@ -18,17 +18,6 @@ FAMILY_HEADER = 4
 
 # The prefix, the packet's mark, and its bytes.
 Line = tuple[str, int, bytes]
-
-
-def attribute(kind: int, value: bytes) -> bytes:
-    return struct.pack("=HH", 4 + len(value), kind) + value + bytes(-len(value) % 4)
-
-
-def attributes(data: bytes) -> Iterator[tuple[int, bytes]]:
-    while data:
-        size, kind = struct.unpack_from("=HH", data)
-        yield kind, data[4:size]
-        data = data[size + -size % 4:]
 
 
 class Log:

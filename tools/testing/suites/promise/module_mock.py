@@ -2,7 +2,7 @@
 """The module of release 0.2.0, as far as the output of the set commands shows it."""
 import errno
 
-from guestlib.ematch import attribute
+from guestlib.netlink import attribute
 from testing.suites.cli import old_module as old
 
 DESTROY = 5

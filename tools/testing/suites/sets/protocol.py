@@ -6,8 +6,8 @@ import socket
 import struct
 from typing import NamedTuple
 
-from guestlib.ematch import (ATTRIBUTE_TYPE_MASK, NLM_F_ACK, NLM_F_DUMP, NLM_F_REQUEST, NLMSG_DONE,
-                             NLMSG_ERROR, NLMSGHDR, attribute, nested)
+from guestlib.netlink import (NLMSGHDR, NLMSG_DONE, NLMSG_ERROR, NLM_F_ACK, NLM_F_DUMP,
+                              NLM_F_REQUEST, attribute, attributes, nested)
 from guestlib.system import require_guest
 
 NETLINK_GENERIC, SOL_NETLINK, NETLINK_CAP_ACK, NETLINK_EXT_ACK = 16, 270, 10, 11
@@ -78,14 +78,6 @@ def name_attribute(name):
 
 def part_attribute(number):
     return attribute(A_PART, struct.pack("I", number))
-
-
-def attributes(data):
-    at = 0
-    while at < len(data):
-        size, kind = struct.unpack_from("HH", data, at)
-        yield kind & ATTRIBUTE_TYPE_MASK, data[at + 4:at + size]
-        at += size + -size % 4
 
 
 def number(value):

@@ -6,12 +6,9 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from guestlib.payloads import labels
 from guestlib.system import is_loaded, unload
 from rig import COMMAND, FIREWALLS, SetCase, send, set_match, strmatch
-
-
-def query(name):
-    return b"".join(bytes([len(label)]) + label for label in name.encode().split(b".")) + b"\0"
 
 
 def entries(name):
@@ -33,15 +30,15 @@ class Command(SetCase):
         self.assertTrue(is_loaded("strmatch"))
         firewall = FIREWALLS[-1]
         self.load_rules([set_match("ads", "--icase")], firewall)
-        send(*map(query, ["ads.example", "WWW.Ads.Example", "bads.example", "ads.example.org",
-                          "tracker.example", "new.example"]))
+        send(*map(labels, ["ads.example", "WWW.Ads.Example", "bads.example", "ads.example.org",
+                           "tracker.example", "new.example"]))
         self.assertEqual(entries("ads"), {"ads.example": 2, "tracker.example": 1})
 
         strmatch("add", "ads", "--as", "dns", "new.example", "ads.example")
         strmatch("del", "ads", "--as", "dns", "TRACKER.example.")
         self.fails("not in set ads", "del", "ads", "--string", "absent", status=1)
         self.fails("no set was changed", "load", "ads", "--as", "dns", "-", stdin="a.b\nbad..b\n")
-        send(*map(query, ["ads.example", "tracker.example", "new.example"]))
+        send(*map(labels, ["ads.example", "tracker.example", "new.example"]))
         self.assertEqual(entries("ads"), {"ads.example": 3, "new.example": 1})
         self.assertEqual(firewall.counters(chain="OUTPUT"), [5])
         self.assertRegex(strmatch("list"), r"\nads +2 +2 +\d+K +1 +yes\n")

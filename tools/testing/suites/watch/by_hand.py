@@ -8,32 +8,12 @@ import struct
 from typing import NamedTuple
 
 from guestlib.packets import Flow
+from guestlib.payloads import extension
 from router import ALLOW_LIST, NO_RULE, PATIENCE, SHOWN, RouterCase, address
 
 FIN, SYN, RST, PSH, ACK, URG = 1, 2, 4, 8, 0x10, 0x20
 PADDING = 21
 source_ports = itertools.count(10000)
-
-
-def vector(size, data):
-    return len(data).to_bytes(size, "big") + data
-
-
-def extension(kind, data):
-    return struct.pack("!H", kind) + vector(2, data)
-
-
-def server_name(name):
-    return extension(0, vector(2, b"\0" + vector(2, name)))
-
-
-def client_hello(name, before=b"", after=b"", record=16384):
-    """With these extensions around the name, in records of at most this size."""
-    body = (b"\3\3" + bytes(32) + vector(1, b"") + vector(2, b"\x13\1") + vector(1, b"\0") +
-            vector(2, before + (server_name(name) if name else b"") + after))
-    message = b"\1" + vector(3, body)
-    return b"".join(b"\x16\3\1" + vector(2, message[at:at + record])
-                    for at in range(0, len(message), record))
 
 
 def padding(size):

@@ -12,7 +12,8 @@ import time
 from collections import Counter, defaultdict
 from contextlib import ExitStack, suppress
 
-from by_hand import client_hello, padding, read_segment
+from by_hand import padding, read_segment
+from guestlib.payloads import client_hello
 from guestlib.system import CommandError, overridden, run
 from guestlib.threads import meanwhile
 from router import (ALLOW_LIST, ALLOWED, BLOCKED, EVIL, GOOD, OTHER, PATIENCE, WITH_GRO,

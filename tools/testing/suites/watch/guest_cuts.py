@@ -6,8 +6,8 @@ import socket
 import time
 from collections import Counter
 
-from by_hand import (ACK, FIN, PADDING, RST, SYN, URG, ByHandCase, Connection, client_hello,
-                     extension, name_in, padding, server_name)
+from by_hand import ACK, FIN, PADDING, RST, SYN, URG, ByHandCase, Connection, name_in, padding
+from guestlib.payloads import client_hello, extension, server_name
 from guestlib.system import overridden
 from router import (ALLOW_LIST, ALLOWED, BLOCK_LIST, BLOCKED, EVIL, GOOD, NO_RULE, OTHER,
                     UNWATCHED, WEB, parameter, wait_for)

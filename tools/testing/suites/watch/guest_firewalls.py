@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """iptables, flow offload and SYN cookies. These need a distribution's kernel."""
 
-from by_hand import ACK, PSH, RST, ByHandCase, client_hello, padding
+from by_hand import ACK, PSH, RST, ByHandCase, padding
 from guestlib.packets import Flow
+from guestlib.payloads import client_hello
 from guestlib.system import run, sysctl
 from router import ALLOWED, EVIL, GOOD, NO_RULE, OTHER, UNWATCHED, address
 from watch_protocol import UNREADABLE, Watch

@@ -6,7 +6,7 @@ import os
 import socket
 import unittest
 
-from guestlib.ematch import NLM_F_DUMP, attribute
+from guestlib.netlink import NLM_F_DUMP, attribute
 from guestlib.system import CommandError, is_loaded, run, unload
 from router import Namespace, wait_for
 from watch_protocol import (ADD, DEL, IF_MARK, LIST, MASK, MONITOR, NAME, PORTS, PROTOCOL, RESULTS,

@@ -10,7 +10,8 @@ from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 
-from by_hand import SYN, ByHandCase, Connection, client_hello, padding
+from by_hand import SYN, ByHandCase, Connection, padding
+from guestlib.payloads import client_hello
 from guestlib.system import unload
 from guestlib.threads import meanwhile
 from router import (ALLOW_LIST, ALLOWED, EVIL, GOOD, NO_RULE, PATIENCE, WEB, Namespace, ip, network,

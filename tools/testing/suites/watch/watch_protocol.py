@@ -10,7 +10,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from guestlib.ematch import NLM_F_DUMP, attribute, nested
+from guestlib.netlink import NLM_F_DUMP, attribute, nested
 
 sys.path.append(str(Path(__file__).parents[1] / "sets"))
 import protocol as sets  # noqa: E402
