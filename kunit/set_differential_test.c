@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sets against the naive search, on seeded cases of the shapes that take different code. */
+#include <linux/err.h>
 #include <linux/string.h>
 
+#include "algos/set/set.h"
 #include "set_rig.h"
 
 #define MAX_TEXT	2400
@@ -259,6 +261,30 @@ static void each_of_a_large_set_is_found(struct kunit *test)
 	}
 }
 
+/* Runs of letters or digits would pass that filter everywhere, each at the cost of a look-up. */
+static void only_names_are_left_to_common_bits(struct kunit *test)
+{
+	static const struct {
+		struct strmatch_pattern patterns[2];
+		bool names;
+	} cases[] = {
+		{ { { "ads.example", 11 }, { "a.1b.test", 9 } }, true },
+		{ { { "\3ads\7example", 12 }, { "\1a\4test", 7 } }, true },
+		{ { { "ads.example", 11 }, { "localhost", 9 } } },
+		{ { { "spider", 6 }, { "crawler", 7 } } },
+		{ { { "10000", 5 }, { "110000", 6 } } },
+	};
+	unsigned int i;
+
+	for (i = 0; i < 2 * ARRAY_SIZE(cases); i++) {
+		struct sm_set *set = sm_set_build(cases[i / 2].patterns, 2, i % 2, false, GFP_KERNEL);
+
+		KUNIT_ASSERT_FALSE(test, IS_ERR(set));
+		KUNIT_EXPECT_EQ(test, set->ends_alike, cases[i / 2].names);
+		sm_set_free(set);
+	}
+}
+
 static struct kunit_case set_differential_cases[] = {
 	SET_CASE(seeded_cases),
 	SET_CASE(match_at_every_place),
@@ -266,6 +292,7 @@ static struct kunit_case set_differential_cases[] = {
 	SET_CASE(match_at_every_place_after_short_blocks),
 	SET_CASE(match_at_a_crowded_key),
 	KUNIT_CASE(every_byte_at_a_fork),
+	KUNIT_CASE(only_names_are_left_to_common_bits),
 	SET_CASE(each_of_a_large_set_is_found),
 	{}
 };

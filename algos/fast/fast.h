@@ -121,7 +121,8 @@ unsigned int sm_filter_avx512(const struct sm_fast *f, const u8 *text, unsigned 
 unsigned int sm_filter_neon(const struct sm_fast *f, const u8 *text, unsigned int windows);
 
 /* The scalar filter, from a window at which its skip loop has stopped. */
-unsigned int sm_filter_from(const struct sm_fast *f, const u8 *text, size_t pos, size_t windows);
+unsigned int sm_scalar_filter_from(const struct sm_fast *f, const u8 *text, size_t pos,
+				   size_t windows);
 
 struct sm_matcher *sm_fast_prepare(const struct sm_request *req);
 

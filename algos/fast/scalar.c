@@ -95,8 +95,8 @@ static __always_inline unsigned int check_word(const struct sm_fast *f, const u8
 	return SM_NONE;
 }
 
-noinline unsigned int sm_filter_from(const struct sm_fast *f, const u8 *text, size_t pos,
-				     size_t windows)
+noinline unsigned int sm_scalar_filter_from(const struct sm_fast *f, const u8 *text, size_t pos,
+					    size_t windows)
 {
 	unsigned int at;
 	size_t end;
@@ -118,5 +118,5 @@ unsigned int sm_filter_by_probes(const struct sm_fast *f, const u8 *text, unsign
 {
 	size_t pos = skip_by_words(f, text, 0, windows);
 
-	return likely(pos >= windows) ? SM_NONE : sm_filter_from(f, text, pos, windows);
+	return likely(pos >= windows) ? SM_NONE : sm_scalar_filter_from(f, text, pos, windows);
 }

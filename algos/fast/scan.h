@@ -27,7 +27,7 @@ static __always_inline unsigned int sm_filter_scalar(const struct sm_fast *f, co
 	if (!f->stride)
 		return sm_filter_by_probes(f, text, windows);
 	pos = sm_skip_by_grams(f, text, 0, windows);
-	return likely(pos >= windows) ? SM_NONE : sm_filter_from(f, text, pos, windows);
+	return likely(pos >= windows) ? SM_NONE : sm_scalar_filter_from(f, text, pos, windows);
 }
 
 static __always_inline unsigned int sm_filter(const struct sm_fast *f, const u8 *text,

@@ -8,7 +8,7 @@
 #include "algos/bulk.h"
 #include "keys.h"
 
-#define MIN_SLOT_BITS	8
+#define MIN_SLOT_BITS	6
 #define MAX_SLOT_BITS	22
 
 /* A check starts with a branch that the CPU did not foresee. */
@@ -111,8 +111,11 @@ int sm_keys_build(struct sm_keys *keys, const u8 *key_ends, struct sm_builder *b
 		if (sm_builder_killed(builder, 1))
 			return -EINTR;
 	}
-	for (slot = 0; slot < slots; slot++)
+	for (slot = 0; slot < slots; slot++) {
 		keys->first[slot + 1] += keys->first[slot];
+		if (sm_builder_killed(builder, 1))
+			return -EINTR;
+	}
 	for (rank = 0; rank < list->count; rank++) {
 		slot = slot_of(keys, rank, key_ends[rank], &hash);
 		keys->entries[--keys->first[slot]] = make_entry(list, rank, key_ends[rank]);

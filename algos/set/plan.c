@@ -168,19 +168,24 @@ static unsigned int choose_key(struct planner *p, const struct choices *c)
 	return end;
 }
 
-static void choose_filters(struct planner *p, struct sm_set *set)
+/*
+ * The rates take bytes to come independently, but letters and digits come in runs. The vector
+ * filter then has shift-or behind it. The scalar one has not, and so is only for labels.
+ */
+static void choose_filters(struct planner *p, struct sm_set *set, bool all_at_labels)
 {
 	u64 by_nibbles = sm_buckets_finish(&p->buckets, &set->shuffle);
 	u64 by_common = sm_buckets_common(&p->buckets, set->shuffle.common);
 
 	set->shuffles = by_nibbles <= MAX_RATE;
 	set->shuffle.by_common_bits = by_common <= MAX_COMMON_RATE;
-	set->ends_alike = by_common <= MAX_SCALAR_COMMON_RATE;
+	set->ends_alike = all_at_labels && by_common <= MAX_SCALAR_COMMON_RATE;
 }
 
 static int choose_keys(struct planner *p, struct sm_set *set, u8 *key_ends)
 {
 	const struct sm_list *list = &set->list;
+	bool all_at_labels = list->count;
 	struct choices c;
 	u32 rank;
 
@@ -193,10 +198,11 @@ static int choose_keys(struct planner *p, struct sm_set *set, u8 *key_ends)
 	for (rank = 0; rank < list->count; rank++) {
 		list_choices(list, rank, &c);
 		key_ends[rank] = choose_key(p, &c);
+		all_at_labels &= c.at_labels;
 		if (sm_builder_killed(p->builder, sm_list_len(list, rank)))
 			return -EINTR;
 	}
-	choose_filters(p, set);
+	choose_filters(p, set, all_at_labels);
 	return 0;
 }
 

@@ -29,10 +29,10 @@
 #define DISTANCES	(SM_KEY_LEN - GRAM_LEN + 1)
 
 /*
- * A table has eight to sixteen entries for each key while it fits the first-level
+ * A table has four to eight entries for each key while it fits the first-level
  * cache. Beyond that it only keeps up with the keys, and within the second.
  */
-#define MIN_BITS	9
+#define MIN_BITS	8
 #define NEAR_BITS	11
 #define MAX_BITS	15
 
@@ -89,12 +89,13 @@ int sm_shift_or_build(struct sm_shift_or *filter, const struct sm_keys *keys, co
 {
 	const struct sm_list *list = keys->list;
 	unsigned int gram_len = min_t(unsigned int, list->shortest, GRAM_LEN), bucket, width, i;
-	int magnitude = fls(list->count), bits = clamp(magnitude + 3, MIN_BITS, NEAR_BITS);
+	int magnitude = fls(list->count), bits = clamp(magnitude + 2, MIN_BITS, NEAR_BITS);
 	u8 nothing_fits[DISTANCES] = {}, turn[SM_KEY_WIDTHS] = {};
 
 	bits = clamp(magnitude, bits, MAX_BITS);
 	filter->shift = 32 - bits - __ffs(SM_ENTRY_SIZE);
 	filter->gram_mask = 0x01010101U * list->case_mask << BITS_PER_BYTE * (LOAD_LEN - gram_len);
+	/* The loads from the last entry end in the zeros of one more. */
 	filter->misfits = sm_builder_keep(builder, BIT(bits) + 1, SM_ENTRY_SIZE);
 	if (!filter->misfits)
 		return -ENOMEM;

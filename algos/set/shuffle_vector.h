@@ -13,39 +13,60 @@
 /* How windows are tested. Always a constant, so that each mode gets a loop of its own. */
 enum { BY_COMMON_BITS, BY_ASCII_NIBBLES, BY_ANY_NIBBLES };
 
-/* Each mode uses either the first two or the last two, and loads no others. */
-struct vec_filter {
-	vec_t mask[SM_COMMON_LEN], value[SM_COMMON_LEN];
-	vec_t low[SM_WINDOW_LEN], high[SM_WINDOW_LEN];
+/* The test of one byte: its common bits and their value, or the tables of its two nibbles. */
+struct vec_test {
+	vec_t first, second;
 };
 
-#define LOAD_BITS(c, m)	{ vec_repeat((c)[0].m), vec_repeat((c)[1].m), vec_repeat((c)[2].m) }
-#define LOAD_TABLES(t) { vec_table(&(t)[0]), vec_table(&(t)[1]), vec_table(&(t)[2]), vec_table(&(t)[3]) }
+struct vec_filter {
+	struct vec_test a, b, c, d;
+};
 
-static __always_inline vec_t differs(const struct vec_filter *f, const u8 *text, int pos)
+static __always_inline struct vec_test load_bits(const struct sm_probe *common)
 {
-	return (vec_load(text + SM_COMMON_FROM + pos) & f->mask[pos]) ^ f->value[pos];
+	return (struct vec_test){ vec_repeat(common->mask), vec_repeat(common->value) };
 }
 
-static __always_inline vec_t buckets_of(const struct vec_filter *f, const u8 *text, int pos,
-					int mode)
+static __always_inline struct vec_test load_nibbles(const struct sm_shuffle *shuffle, int pos)
 {
-	vec_t bytes = vec_load_once(text + pos);
-	vec_t by_low = mode == BY_ASCII_NIBBLES && pos ? vec_look_up_ascii(f->low[pos], bytes) :
-							 vec_look_up(f->low[pos], bytes & 0xf);
+	return (struct vec_test){ vec_table(&shuffle->low[pos]), vec_table(&shuffle->high[pos]) };
+}
 
-	return by_low & vec_look_up(f->high[pos], vec_high_nibbles(bytes));
+static __always_inline struct vec_filter load_filter(const struct sm_shuffle *s, int mode)
+{
+	if (mode == BY_COMMON_BITS)
+		return (struct vec_filter){ .b = load_bits(s->common), .c = load_bits(s->common + 1),
+					    .d = load_bits(s->common + 2) };
+	return (struct vec_filter){ load_nibbles(s, 0), load_nibbles(s, 1), load_nibbles(s, 2),
+				    load_nibbles(s, 3) };
+}
+
+static __always_inline vec_t differs(struct vec_test bits, const u8 *text)
+{
+	return (vec_load(text) & bits.first) ^ bits.second;
+}
+
+static __always_inline vec_t buckets_of(struct vec_test nibbles, const u8 *text, bool ascii)
+{
+	vec_t bytes = vec_load_once(text);
+	vec_t by_low = ascii ? vec_look_up_ascii(nibbles.first, bytes) :
+			       vec_look_up(nibbles.first, bytes & 0xf);
+
+	return by_low & vec_look_up(nibbles.second, vec_high_nibbles(bytes));
 }
 
 /* The windows that have the common bits, or else those that no bucket admits. */
 static __always_inline u64 test_lanes(const struct vec_filter *f, const u8 *text, int lane, int mode)
 {
+	bool ascii = mode == BY_ASCII_NIBBLES;
+
 	text += lane;
 	if (mode == BY_COMMON_BITS)
-		return vec_zero_lanes(differs(f, text, 0) | differs(f, text, 1) |
-				      differs(f, text, 2)) << lane;
-	return vec_zero_lanes(buckets_of(f, text, 0, mode) & buckets_of(f, text, 1, mode) &
-			      buckets_of(f, text, 2, mode) & buckets_of(f, text, 3, mode)) << lane;
+		return vec_zero_lanes(differs(f->b, text + 1) | differs(f->c, text + 2) |
+				      differs(f->d, text + 3)) << lane;
+	return vec_zero_lanes(buckets_of(f->a, text, false) & buckets_of(f->b, text + 1, ascii) &
+			      buckets_of(f->c, text + 2, ascii) &
+			      buckets_of(f->d, text + 3, ascii)) << lane;
 }
 
 static __always_inline u64 windows_passing(const struct vec_filter *f, const u8 *text, int mode)
@@ -59,11 +80,14 @@ static __always_inline u64 windows_passing(const struct vec_filter *f, const u8 
 	return mode == BY_COMMON_BITS ? lanes : ~lanes;
 }
 
-/* Gives the new @count. A step in which nothing passed is overwritten by the next. */
+/*
+ * Gives the new @count. A step in which nothing passed is overwritten by the next. An index
+ * would let UBSAN add a call, and for that a stack slot for every vector in use.
+ */
 static __always_inline size_t note_step(struct sm_hits *hits, size_t count, long pos, u64 passed)
 {
-	hits->passed[count] = passed;
-	hits->offset[count] = pos;
+	*(hits->passed + count) = passed;
+	*(hits->offset + count) = pos;
 	return count + !!passed;
 }
 
@@ -104,10 +128,7 @@ static __always_inline unsigned int take_steps(const struct sm_shuffle *shuffle,
 					       const struct sm_shift_or *shift_or, const u8 *text,
 					       unsigned int windows, struct sm_hits *hits, int mode)
 {
-	const struct vec_filter f = {
-		LOAD_BITS(shuffle->common, mask), LOAD_BITS(shuffle->common, value),
-		LOAD_TABLES(shuffle->low), LOAD_TABLES(shuffle->high),
-	};
+	const struct vec_filter f = load_filter(shuffle, mode);
 	const long last = (long)windows - SM_SHUFFLE_STEP;
 	size_t count = 0, all_passed = 0;
 	u64 passed;

@@ -100,9 +100,11 @@ static __always_inline bool sm_vectors_usable(void)
 
 static inline bool sm_path_works(enum sm_path path)
 {
+	bool avx2 = boot_cpu_has(X86_FEATURE_AVX2) && boot_cpu_has(X86_FEATURE_POPCNT);
+
 	if (path == SM_PATH_AVX512)
-		return boot_cpu_has(X86_FEATURE_AVX512BW);
-	return path == SM_PATH_SCALAR || (path == SM_PATH_AVX2 && boot_cpu_has(X86_FEATURE_AVX2));
+		return avx2 && boot_cpu_has(X86_FEATURE_AVX512BW);
+	return path == SM_PATH_SCALAR || (path == SM_PATH_AVX2 && avx2);
 }
 
 static inline bool sm_path_throttles(enum sm_path path)

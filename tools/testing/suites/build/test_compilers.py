@@ -43,8 +43,8 @@ class Compilers(HostCase):
         self.assertEqual({file for file in sources if not file.with_suffix(".o").exists()},
                          {file for file in sources if file.stem.endswith(foreign)})
         self.assertEqual({name for name in self.symbols("--defined-only")
-                          if re.fullmatch(r"sm_filter_[a-z0-9]+", name)},
-                         {f"sm_filter_{name}" for name in ("scalar", *filters)})
+                          if re.fullmatch(r"sm_filter_\w+", name)},
+                         {f"sm_filter_{name}" for name in ("by_probes", *filters)})
 
         (self.scratch / "strmatch_canary.c").symlink_to(TOP / "tools/testing/suites/build/canary.c")
         self.assertIn("frame-larger-than", self.compile(headers, arguments, "strmatch_canary.o"))
