@@ -59,50 +59,50 @@ static inline struct indexed index_text(struct kunit *test, const void *text, un
 	return (struct indexed){ index, text, len, large_buffer(test, len + 2) };
 }
 
-/*
- * Lets each allocation of @build fail in turn, and returns how often it gave
- * -ENOMEM.  A leak shows in the runner's accounts, or to kmemleak.
- */
-static inline unsigned int sweep_once(struct kunit *test, struct indexed *t, const void *source,
-				      struct strmatch_index *(*build)(const void *source, gfp_t gfp))
+/* Builds with the @nth allocation failing, and tells whether that gave -ENOMEM. */
+static inline bool is_refused(struct kunit *test, struct indexed *t, const void *source,
+			      struct strmatch_index *(*build)(const void *source, gfp_t gfp),
+			      unsigned int nth, bool *struck)
 {
-	unsigned int nth, refusals = 0;
-	bool struck = true;
+	struct strmatch_index *index;
 
-	for (nth = 1; struck; nth++) {
-		struct strmatch_index *index;
+	ALLOCATIONS_UNTIL_FAILURE = nth;
+	index = build(source, GFP_ATOMIC | __GFP_NOWARN);
+	*struck = !ALLOCATIONS_UNTIL_FAILURE;
+	ALLOCATIONS_UNTIL_FAILURE = 0;
 
-		ALLOCATIONS_UNTIL_FAILURE = nth;
-		index = build(source, GFP_ATOMIC | __GFP_NOWARN);
-		struck = !ALLOCATIONS_UNTIL_FAILURE;
-		ALLOCATIONS_UNTIL_FAILURE = 0;
-
-		if (IS_ERR(index)) {
-			KUNIT_EXPECT_EQ(test, PTR_ERR(index), -ENOMEM);
-			KUNIT_EXPECT_TRUE(test, struck);
-			refusals++;
-			continue;
-		}
-		t->index = index;
-		KUNIT_EXPECT_NULL(test, check_pattern(t, t->text, 1));
-		strmatch_index_free(index);
+	if (IS_ERR(index)) {
+		KUNIT_EXPECT_EQ(test, PTR_ERR(index), -ENOMEM);
+		KUNIT_EXPECT_TRUE(test, *struck);
+		return true;
 	}
-	return refusals;
+	t->index = index;
+	KUNIT_EXPECT_NULL(test, check_pattern(t, t->text, 1));
+	strmatch_index_free(index);
+	return false;
 }
 
 /*
+ * Lets each allocation of @build fail in turn, and returns how many gave -ENOMEM.  A leak
+ * shows in the runner's accounts, or to kmemleak.
+ *
  * An allocation of the kernel's own can take a failure's turn, and a sweep then misses one. Slabs
- * run out at a steady beat, so a varying number of builds between sweeps keeps them out of step.
+ * run out at a steady beat, so a varying number of builds before each turn keeps them out of step.
  */
 static inline unsigned int fail_each(struct kunit *test, struct indexed *t, const void *source,
 				     struct strmatch_index *(*build)(const void *source, gfp_t gfp))
 {
-	unsigned int sweep, i, refusals, most = 0;
+	unsigned int sweep, nth, i, most = 0;
 
-	for (sweep = 0; sweep < 16; sweep++) {
-		for (i = 0; i < sweep % 5; i++)
-			strmatch_index_free(build(source, GFP_KERNEL));
-		refusals = sweep_once(test, t, source, build);
+	for (sweep = 0; sweep < 32; sweep++) {
+		unsigned int refusals = 0;
+		bool struck = true;
+
+		for (nth = 1; struck; nth++) {
+			for (i = 0; i < (sweep + sweep / 5 * nth) % 5; i++)
+				strmatch_index_free(build(source, GFP_KERNEL));
+			refusals += is_refused(test, t, source, build, nth, &struck);
+		}
 		most = max(most, refusals);
 	}
 	return most;
