@@ -4,6 +4,7 @@
 #define _STRMATCH_FAST_VECTOR_H
 
 #include <linux/bitops.h>
+#include <linux/prefetch.h>
 
 #include "fast.h"
 
@@ -84,6 +85,11 @@ static __always_inline size_t skip_steps(const struct vec_probe *probes, size_t 
 	size_t pos = 0;
 
 	if (last > ALIGN_FROM) {
+		/* A packet is seldom in the nearest cache, and too short for the CPU to read ahead. */
+		prefetch(probes[0].text + 2 * STEP);
+		prefetch(probes[0].text + 3 * STEP);
+		prefetch(probes[0].text + 4 * STEP);
+		prefetch(probes[0].text + last);
 		if (unlikely(vec_has_zero(step_differs(probes, 0, mode))))
 			return 0;
 		pos = STEP - (unsigned long)probes[0].text % VEC_BYTES;
