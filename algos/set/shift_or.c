@@ -47,27 +47,36 @@ static int pass_rate(const struct sm_key_kind *kind, unsigned int buckets, unsig
 	return rate * buckets;
 }
 
-/* Gives each width a bucket, and each other bucket to the width that gains most by it. */
+/* The width that gains most by one bucket more. */
+static unsigned int neediest_kind(const struct sm_shift_or *filter, const struct sm_keys *keys,
+				  unsigned int bits)
+{
+	unsigned int kind, best = 0;
+	int most = INT_MIN;
+
+	for (kind = 0; kind < keys->kinds; kind++) {
+		unsigned int has = hweight32(filter->buckets_of[kind]);
+		int gain = pass_rate(&keys->kind[kind], has, bits) -
+			   pass_rate(&keys->kind[kind], has + 1, bits);
+
+		if (gain > most) {
+			most = gain;
+			best = kind;
+		}
+	}
+	return best;
+}
+
+/* Each width gets one bucket first. */
 static void share_out_buckets(struct sm_shift_or *filter, const struct sm_keys *keys,
 			      unsigned int bits)
 {
-	unsigned int bucket, kind, best;
+	unsigned int bucket, kind;
 
 	for (bucket = 0; bucket < SM_BUCKETS; bucket++) {
-		int most = INT_MIN;
-
-		for (best = bucket, kind = 0; bucket >= keys->kinds && kind < keys->kinds; kind++) {
-			unsigned int has = hweight32(filter->buckets_of[kind]);
-			int gain = pass_rate(&keys->kind[kind], has, bits) -
-				   pass_rate(&keys->kind[kind], has + 1, bits);
-
-			if (gain > most) {
-				most = gain;
-				best = kind;
-			}
-		}
-		filter->kind_of[bucket] = best;
-		filter->buckets_of[best] |= BIT(bucket);
+		kind = bucket < keys->kinds ? bucket : neediest_kind(filter, keys, bits);
+		filter->kind_of[bucket] = kind;
+		filter->buckets_of[kind] |= BIT(bucket);
 	}
 }
 

@@ -32,7 +32,7 @@ static __always_inline void hash_step(const struct sm_shift_or *filter, const u8
 }
 
 static __always_inline vec16_t take_in(const struct sm_shift_or *filter,
-					   const union vec_entries *entries, size_t round, int pos)
+				       const union vec_entries *entries, size_t round, int pos)
 {
 	u32 entry = entries[pos % 4].at[2 * round + pos / 4];
 
@@ -41,7 +41,7 @@ static __always_inline vec16_t take_in(const struct sm_shift_or *filter,
 
 /* What speaks against a key's ending at each byte of a @round, and of the next. */
 static __always_inline vec16_t take_round(const struct sm_shift_or *filter,
-					      const union vec_entries *entries, size_t round)
+					  const union vec_entries *entries, size_t round)
 {
 	return take_in(filter, entries, round, 0) | take_in(filter, entries, round, 1) |
 	       take_in(filter, entries, round, 2) | take_in(filter, entries, round, 3) |
@@ -51,8 +51,7 @@ static __always_inline vec16_t take_round(const struct sm_shift_or *filter,
 
 /* For two rounds from @round on. *@before is the round before them, and then the second. */
 static __always_inline u64 ruled_out(const struct sm_shift_or *filter,
-				     const union vec_entries *entries, size_t round,
-				     vec16_t *before)
+				     const union vec_entries *entries, size_t round, vec16_t *before)
 {
 	vec16_t first = take_round(filter, entries, round);
 	vec16_t second = take_round(filter, entries, round + 1);
