@@ -363,7 +363,7 @@ static unsigned int choose_cell(struct row *row, const struct table *table, cons
 /* As a line of another form, in a file that was joined to a table. */
 static bool has_name_and_comment(const char *line, char separator)
 {
-	size_t len = min(len_before_comment(line), strcspn(line, "#"));
+	size_t len = len_before_any_comment(line);
 
 	return line[len] && memchr(line, '.', len) && !memchr(line, separator, len + 1);
 }

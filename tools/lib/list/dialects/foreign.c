@@ -54,7 +54,7 @@ static const struct {
 /* Returns the error for a line that gives such a format away, or NULL. Its comment does not. */
 const char *foreign_format(char *line)
 {
-	size_t len = min(len_before_comment(line), strcspn(line, "#")), i;
+	size_t len = len_before_any_comment(line), i;
 	const char *error = NULL;
 	char cut = line[len];
 

@@ -52,6 +52,12 @@ size_t len_before_comment(const char *line)
 	return end - line;
 }
 
+/* The same, but a "#" needs no blank before it. */
+size_t len_before_any_comment(const char *line)
+{
+	return min(len_before_comment(line), strcspn(line, "#"));
+}
+
 char *trim(char *text)
 {
 	size_t len = strlen(text);

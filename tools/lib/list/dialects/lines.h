@@ -28,6 +28,7 @@ void lines_release(struct lines *lines);
 
 size_t name_span(const char *text);
 size_t len_before_comment(const char *line);
+size_t len_before_any_comment(const char *line);
 char *trim(char *text);
 char *next_word(char **at);
 char *next_quoted_word(char **at);
