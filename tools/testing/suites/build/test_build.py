@@ -89,6 +89,20 @@ class Build(HostCase):
         self.fails("\n4 passed, 6 failed\n", "make", "test",
                    "TEST_LAYERS=good bad empty silent broken", cwd=self.copy)
 
+    def test_failures_are_repeated_after_the_last_layer(self):
+        self.add_layers(
+            "early:; @echo 'FAIL: test_x'; echo why; seq 500; echo 1 passed, 1 failed; false\n"
+            "broken:; @echo no compiler; false\n"
+            "late:; @seq 500; echo 2 passed, 0 failed\n"
+        )
+        output = self.fails("\n3 passed, 2 failed\n", "make", "test", "TEST_JOBS=1",
+                            "TEST_LAYERS=early broken late", cwd=self.copy)
+        end = output.split("late: 2 passed, 0 failed\n")[1]
+        self.assertIn("early failed. From build/log/early.log:\n  FAIL: test_x\n  why\n", end)
+        self.assertIn("broken failed. From build/log/broken.log:\n  no compiler\n", end)
+        self.assertNotIn("late failed", end)
+        self.assertLess(end.count("\n"), 100)
+
     def test_layers_run_side_by_side_after_one_build(self):
         meet = "touch $@.up; timeout 300 sh -c 'until [ -e {}.up ]; do sleep 0.1; done'"
         self.add_layers(
