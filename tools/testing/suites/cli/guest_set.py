@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """The set commands against the module. Runs in a guest."""
 import json
-import socket
 from pathlib import Path
 
 from guestlib import system
 from guestlib.firewall import Firewall
+from guestlib.loopback import send
 from guestlib.payloads import labels
 from name_cases import CASES, host_line, server_name
 from support import RELEASE, CommandTest
@@ -13,13 +13,6 @@ from support import RELEASE, CommandTest
 # These files are never changed: every later release must read them.
 VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version-{n}.sets") for n in (1, 2))
 FIREWALL = Firewall("iptables")
-
-
-def send(*payloads):
-    with socket.socket(type=socket.SOCK_DGRAM) as sink:
-        sink.bind(("127.0.0.1", 5300))
-        for payload in payloads:
-            sink.sendto(payload, sink.getsockname())
 
 
 class SetCommands(CommandTest):

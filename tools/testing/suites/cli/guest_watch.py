@@ -9,6 +9,7 @@ from pathlib import Path
 
 from guestlib import system
 from guestlib.firewall import Firewall
+from guestlib.loopback import send
 from guestlib.payloads import client_hello, labels
 from support import RELEASE, CommandTest
 
@@ -79,10 +80,7 @@ class WatchCommands(CommandTest):
         self.run_command("set", "restore", VERSION_3)
         rows = self.rows("dns")
         FIREWALL.load([f"-p udp {rows[result][1]}" for result in ("set ads", "none")])
-        with socket.socket(type=socket.SOCK_DGRAM) as sink:
-            sink.bind(("127.0.0.1", 53))
-            for name in "ads.example", "W.Ads.example", "bads.example":
-                sink.sendto(labels(name), sink.getsockname())
+        send(*map(labels, ["ads.example", "W.Ads.example", "bads.example"]), port=53)
         self.assertEqual(FIREWALL.counters(), [2, 1])
 
         self.run_command("set", "restore", VERSION_3)

@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """replace= on the debug kernel, which has bm and kmp built in."""
 
-import socket
-
+from guestlib import loopback
 from machine import REPLACE, unload_backends
 from replacing import ReplaceCase
 
@@ -10,12 +9,7 @@ from replacing import ReplaceCase
 class BuiltIn(ReplaceCase):
     def send(self, *payloads):
         """Over loopback, since this kernel lacks the policy routing that Tap needs."""
-        with socket.socket(type=socket.SOCK_DGRAM) as own:
-            own.bind(("127.0.0.1", 0))
-            own.settimeout(60)
-            for payload in payloads:
-                own.sendto(payload, own.getsockname())
-                own.recv(100)
+        loopback.send(*payloads)
 
     def test_names_stay_with_the_kernel_and_the_rest_loads(self):
         self.assertEqual(self.load("replace=bm,kmp"), [

@@ -99,8 +99,11 @@ def test_fragments_in_high_memory(self):
                         pages[PAGE - cut:PAGE - cut + len(word)] = word.encode()
                         self.assertTrue(is_in_high_memory(pages, 0)
                                         and is_in_high_memory(pages, PAGE))
+                    # Or an ACK that comes between the pages would send the first alone.
+                    client.setsockopt(socket.SOL_TCP, socket.TCP_CORK, 1)
                     self.assertEqual(os.sendfile(client.fileno(), file.fileno(), 0, 2 * PAGE),
                                      2 * PAGE)
+                    client.setsockopt(socket.SOL_TCP, socket.TCP_CORK, 0)
                     server.recv(2 * PAGE, socket.MSG_WAITALL)
     counts = self.counts([*ALGOS, "bm"])
     self.assertEqual(counts.pop("bm"), 0, "bm found a match: were the pages copied?")

@@ -3,7 +3,6 @@
 
 import ctypes
 import os
-import socket
 import time
 import traceback
 import unittest
@@ -21,7 +20,6 @@ COMMAND = str(TOP / "build/strmatch")
 MEMORY_LIMIT = Path("/sys/module/strmatch/parameters/set_memory_mib")
 PATIENCE = 1200
 CLONE_NEWUSER, CLONE_NEWNET = 0x10000000, 0x40000000
-PORT = 5060
 
 libc = ctypes.CDLL(None, use_errno=True)
 legacy, nft = Firewall("iptables-legacy"), Firewall("iptables-nft")
@@ -61,14 +59,6 @@ def filters_of_loopback():
 
 def module_users():
     return int(Path("/sys/module/strmatch/refcnt").read_text())
-
-
-def send(*payloads):
-    """Datagrams to ourselves, which have passed OUTPUT when this returns."""
-    with socket.socket(type=socket.SOCK_DGRAM) as sink:
-        sink.bind(("127.0.0.1", PORT))
-        for payload in payloads:
-            sink.sendto(payload, sink.getsockname())
 
 
 def unshare(flags):

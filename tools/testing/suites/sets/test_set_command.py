@@ -6,9 +6,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from guestlib.loopback import send
 from guestlib.payloads import labels
 from guestlib.system import is_loaded, unload
-from rig import COMMAND, FIREWALLS, SetCase, send, set_match, strmatch
+from rig import COMMAND, FIREWALLS, SetCase, set_match, strmatch
 
 
 def entries(name):

@@ -15,11 +15,12 @@ from pathlib import Path
 
 from guestlib.ematch import TextMatch
 from guestlib.firewall import Firewall
+from guestlib.loopback import send
 from guestlib.system import CommandError, overridden, run
 from protocol import (ADD, DEL, LOAD, Client, Entry, name_attribute, numbered, part_attribute,
                       plain)
-from rig import (MEMORY_LIMIT, SetCase, filters_of_loopback, in_new_network, legacy, nft,
-                 send, set_match, wait_until)
+from rig import (MEMORY_LIMIT, SetCase, filters_of_loopback, in_new_network, legacy, nft, set_match,
+                 wait_until)
 
 CGROUPS, TRACING = Path("/run/cgroups"), Path("/run/tracing")
 MIB = 1 << 20

@@ -5,10 +5,11 @@ import errno
 import os
 import random
 
+from guestlib.loopback import send
 from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, DESTROY, DNS, HTTP, LIST, LOAD,
                       NLM_F_ACK, NLM_F_DUMP, TLS, Client, Entry, Host, attribute, name_attribute,
                       part_attribute)
-from rig import SetCase, legacy, send, set_match
+from rig import SetCase, legacy, set_match
 
 SEED = int(os.environ.get("FUZZ_SEED", 1))
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 300))

@@ -10,12 +10,13 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from guestlib.loopback import send
 from guestlib.system import CommandError, run, unload
 from guestlib.threads import meanwhile
 from protocol import (ADD, COMMIT, DEL, DESTROY, LIST, LOAD, NLM_F_DUMP, TLS, Client, Host,
                       name_attribute, numbered, part_attribute, plain, read_listing)
 from rig import (CLONE_NEWNET, FIREWALLS, SetCase, become_root_of_a_user_namespace, fork,
-                 in_new_network, legacy, module_users, send, set_match, unshare, wait_until)
+                 in_new_network, legacy, module_users, set_match, unshare, wait_until)
 
 FILLER = plain(*(b"filler-%d" % n for n in range(300)))
 

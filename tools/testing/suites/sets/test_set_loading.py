@@ -14,9 +14,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from subprocess import DEVNULL, Popen
 
+from guestlib.loopback import send
 from guestlib.system import is_loaded, overridden, run, unload
 from protocol import COMMIT, LOAD, NLA_F_NESTED, Client, attribute, part_attribute, plain
-from rig import in_new_network, libc, nft, send, strmatch, wait_until
+from rig import in_new_network, libc, nft, strmatch, wait_until
 
 MODPROBE = "/proc/sys/kernel/modprobe"
 # Far more than any step takes. After that the test ends the deadlock, and fails.

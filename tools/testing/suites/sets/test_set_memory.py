@@ -9,10 +9,11 @@ import socket
 import struct
 from pathlib import Path
 
+from guestlib.loopback import send
 from guestlib.system import overridden, run
 from protocol import (A_COUNTERS, A_WITH_ENTRIES, ADD, COMMIT, DEL, LIST, LOAD, NLM_F_DUMP, TLS,
                       Client, Host, attribute, name_attribute, part_attribute, plain, read_listing)
-from rig import SetCase, legacy, libc, send, set_match
+from rig import SetCase, legacy, libc, set_match
 
 FAILSLAB = Path("/sys/kernel/debug/failslab")
 OLD, NEW = plain(b"one", b"two", b"three"), [*plain(b"two", b"two"), Host(b"four.test", TLS)]

@@ -4,9 +4,10 @@
 import random
 import time
 
+from guestlib.loopback import send
 from guestlib.system import overridden
 from protocol import LOAD, Entry
-from rig import MEMORY_LIMIT, SetCase, legacy, send, set_match, strmatch
+from rig import MEMORY_LIMIT, SetCase, legacy, set_match, strmatch
 
 
 class Million(SetCase):

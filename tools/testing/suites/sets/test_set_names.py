@@ -4,11 +4,12 @@
 import errno
 import struct
 
+from guestlib.loopback import send
 from guestlib.packets import IPV4, UDP_HEADER
 from guestlib.tap import Tap
 from protocol import (A_ENTRY, ADD, ALL, BELOW, DEL, DNS, EXCEPT, FLAGS, HOST, HTTP, LOAD,
                       NLA_F_NESTED, PATTERN, SELF, TLS, Entry, Host, attribute, plain)
-from rig import FIREWALLS, SetCase, legacy, send, set_match
+from rig import FIREWALLS, SetCase, legacy, set_match
 
 PAYLOAD = IPV4.header_size + UDP_HEADER
 # The kernel pulls a packet's first 256 bytes together.

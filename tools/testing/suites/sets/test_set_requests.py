@@ -3,9 +3,10 @@
 
 import errno
 
+from guestlib.loopback import send
 from protocol import (A_ENTRY, A_NAME, ADD, COMMIT, DEL, LOAD, NLA_F_NESTED, PATTERN, Entry,
                       attribute, name_attribute, part_attribute, plain)
-from rig import SetCase, send, set_match
+from rig import SetCase, set_match
 
 LARGEST = Entry(tuple(bytes([n]) * 255 for n in range(16)), 255, bytes(range(256)) * 4)
 

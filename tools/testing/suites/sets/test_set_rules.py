@@ -6,10 +6,11 @@ import socket
 from contextlib import closing
 
 from guestlib.ematch import TextMatch
+from guestlib.loopback import send
 from guestlib.system import CommandError, is_loaded, run, unload
 from protocol import LOAD, Client, plain
 from rig import (SetCase, become_root_of_a_user_namespace, filters_of_loopback, in_new_network,
-                 legacy, nft, send, set_match, wait_until)
+                 legacy, nft, set_match, wait_until)
 
 
 def logged():
