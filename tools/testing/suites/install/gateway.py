@@ -12,6 +12,7 @@ from machine import TOP, recipe, succeed
 FILES = {"/usr/local/sbin/update-blocklist": "curl --fail",
          "/etc/systemd/system/update-blocklist.service": "Type=oneshot",
          "/etc/systemd/system/update-blocklist.timer": "[Timer]"}
+WITHOUT_SYSTEMD = 'systemctl() { [ "$1" != start ] || update-blocklist; }\n'
 
 
 def hosts(*names):

@@ -7,7 +7,7 @@ guest_reboot.py has systemd running, and so tries the recipe's units.
 import unittest
 
 import machine
-from gateway import Publisher, hosts, prepare, response
+from gateway import WITHOUT_SYSTEMD, Publisher, hosts, prepare, response
 from guestlib.payloads import query
 from guestlib.system import run
 from machine import SAVED_SETS, recipe, shell, succeed, unload_backends
@@ -39,7 +39,7 @@ class Gateway(unittest.TestCase):
                                      (name, address, port))
 
     def test_1_setting_up(self):
-        succeed('systemctl() { [ "$1" != start ] || update-blocklist; }\n' + prepare())
+        succeed(WITHOUT_SYSTEMD + prepare())
         succeed("for command in iptables ip6tables; do\n"
                 "$command -A FORWARD -m conntrack --ctstate ESTABLISHED -j ACCEPT; done")
         succeed(recipe("-N blocklist"))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import machine
 import network
+from gateway import WITHOUT_SYSTEMD, Publisher, hosts, prepare, response
 from guestlib.system import run, unload
 from machine import SAVED_SETS, recipe, succeed
 from network import (CLIENT, PATIENCE, ROUTER, SERVER, SERVER6, arriving, client_of, is_answered,
@@ -56,10 +57,10 @@ def is_offloaded(client):
 
 
 class Recipes(unittest.TestCase):
-    def load(self, name):
+    def load(self, script):
         self.addCleanup(succeed, "nft flush ruleset; strmatch watch del --all\n"
                                  "strmatch set destroy --unused --all; rm -r /etc/strmatch")
-        succeed(recipe(f"set load {name} "), HOME)
+        succeed(script, HOME)
         self.assertIn("\nwatch web ", SAVED_SETS.read_text())
 
     def assert_passing(self, passing, refused):
@@ -86,7 +87,7 @@ class Recipes(unittest.TestCase):
 
     def test_block_list(self):
         (HOME / "ad-servers.hosts").write_text("0.0.0.0 ads.example\n")
-        self.load("banned")
+        self.load(recipe("set load banned "))
         run("nft", "-f", "-", stdin=recipe("table inet blocklist"))
         blocked, others = ["ads.example", "a.b.AdS.eXample"], ["bads.example", "offload.example"]
         for address in SERVER, SERVER6, ROUTER:
@@ -94,9 +95,27 @@ class Recipes(unittest.TestCase):
         self.assert_passing(others, [*blocked, None])
         self.assertTrue(is_answered(b"anything", SERVER, 80))
 
+    def test_block_list_kept_fresh(self):
+        fetch, script = prepare(), Path("/usr/local/sbin/update-blocklist")
+        script.write_text(script.read_text().replace("in dns tls", "in dns")
+                          .replace("blocked-$kind", "banned"))
+        self.load(WITHOUT_SYSTEMD + fetch + recipe("set load banned ").partition("\n")[2])
+        run("nft", "-f", "-", stdin=recipe("table inet blocklist"))
+        names = ["www.ads.example", "login.ads.example", "www.new.example"]
+
+        def assert_passing(passing):
+            self.assertEqual(resolvable(names, SERVER), passing)
+            self.assertEqual([name for name in names if gets_through(name, SERVER)], passing)
+
+        assert_passing(names[1:])
+        Publisher.response = response(hosts("new.example"))
+        succeed("update-blocklist")
+        assert_passing(names[:2])
+        self.assertRegex(SAVED_SETS.read_text(), r"(?s)new\.example.*\nwatch web ")
+
     def check_allow_list(self, load_rules, subdomain):
         (HOME / "allowed.txt").write_text("example.com\n*.example.org\n")
-        self.load("allowed")
+        self.load(recipe("set load allowed "))
         load_rules()
         self.assert_passing(["Example.com", "example.org", f"{subdomain}.example.org"],
                             ["www.example.com", "www.example.organic", None])
