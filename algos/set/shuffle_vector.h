@@ -22,6 +22,9 @@ struct vec_filter {
 	struct vec_test a, b, c, d;
 };
 
+/* The common bits are those of bytes b, c and d. */
+static_assert(SM_COMMON_FROM == 1 && SM_COMMON_LEN == 3);
+
 static __always_inline struct vec_test load_bits(const struct sm_probe *common)
 {
 	return (struct vec_test){ vec_repeat(common->mask), vec_repeat(common->value) };
@@ -82,7 +85,7 @@ static __always_inline u64 windows_passing(const struct vec_filter *f, const u8 
 
 /*
  * Gives the new @count. A step in which nothing passed is overwritten by the next. An index
- * would let UBSAN add a call, and for that a stack slot for every vector in use.
+ * would let gcc's UBSAN add a call, and for that a stack slot for every vector in use.
  */
 static __always_inline size_t note_step(struct sm_hits *hits, size_t count, long pos, u64 passed)
 {
