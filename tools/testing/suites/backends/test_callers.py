@@ -72,11 +72,12 @@ class Ebtables(Caller):
 class Amanda(Caller):
     PORT = 10080
 
-    def expected_ports(self, reply):
+    def expected_ports(self, reply, client_port):
         """The ports that the helper opens when a server sends this."""
         with (socket.socket(type=socket.SOCK_DGRAM) as server,
               socket.socket(type=socket.SOCK_DGRAM) as client):
             server.bind(("127.0.0.1", self.PORT))
+            client.bind(("127.0.0.1", client_port))
             server.settimeout(120)
             client.settimeout(120)
             client.sendto(b"SERVICE sendbackup\n", server.getsockname())
@@ -89,13 +90,14 @@ class Amanda(Caller):
         # Only those between CONNECT and the end of its line count.
         reply = (b"DATA 1 " + PADDING + b"\nCONNECT DATA 50000 MESG 50001 " + PADDING
                  + b" INDEX 50002\nSTATE 50003\n")
-        for algo in ALGOS:
+        # A port of its own for each, since an earlier connection's entry would get no helper.
+        for port, algo in enumerate(ALGOS, 20000):
             with self.subTest(algo):
                 run("modprobe", "nf_conntrack_amanda", f"ts_algo={algo}")
                 try:
                     firewall.load([f"-p udp --dport {self.PORT} -j CT --helper amanda"],
                                   "raw", "OUTPUT")
-                    self.assertEqual(self.expected_ports(reply), [50000, 50001, 50002])
+                    self.assertEqual(self.expected_ports(reply, port), [50000, 50001, 50002])
                     if algo != "kmp":
                         self.assert_holds_module()
                 finally:

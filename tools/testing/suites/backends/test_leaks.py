@@ -9,7 +9,8 @@ from pathlib import Path
 from guestlib.system import run, unload
 
 KUNIT = Path("/sys/kernel/debug/kunit")
-SWEEPS = 5
+SWEEPS = 20
+SUITES = {"strmatch-contract", "strmatch-set-contract", "strmatch-index", "strmatch-index-skb"}
 KMEMLEAK = Path("/sys/kernel/debug/kmemleak")
 # kmemleak passes over objects that are younger, in seconds.
 KMEMLEAK_MIN_AGE = 5
@@ -28,9 +29,12 @@ class FailingAllocations(unittest.TestCase):
     def test_kunit_cases(self):
         # They fail the nth allocation, and those of kmemleak and KASAN count too. Their
         # number varies, so a sweep may step over one of the module's, and then fails.
-        passed = set().union(*(self.suites_that_pass() for _ in range(SWEEPS)))
-        self.assertEqual(passed, {"strmatch-contract", "strmatch-set-contract",
-                                  "strmatch-index", "strmatch-index-skb"})
+        passed = set()
+        for _ in range(SWEEPS):
+            passed |= self.suites_that_pass()
+            if passed == SUITES:
+                break
+        self.assertEqual(passed, SUITES)
 
 
 class NothingLeaks(unittest.TestCase):

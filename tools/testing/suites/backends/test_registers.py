@@ -58,9 +58,14 @@ class Registers(unittest.TestCase):
         for chain, context in ("OUTPUT", "."), ("INPUT", "s"):
             with self.subTest(chain):
                 firewall.load([RULE], chain=chain)
-                holder = self.start(stdout=self.client)
-                self.assert_survived(holder)
-                self.assertEqual(self.searches_under(holder), [context])
+                # Before Linux 6.5, a ksoftirqd that is awake delivers it in the holder's place.
+                for _ in range(20):
+                    holder = self.start(stdout=self.client)
+                    self.assert_survived(holder)
+                    self.server.recv(1)
+                    if searches := self.searches_under(holder):
+                        break
+                self.assertEqual(searches, [context])
 
     def test_while_packets_interrupt_it(self):
         """It spins on CPU 1, to which CPU 0 steers its packets."""

@@ -2,6 +2,7 @@
 """The recipes with watches in docs/recipes.md, on a router between real sockets."""
 
 import json
+import re
 import select
 import socket
 import unittest
@@ -52,8 +53,10 @@ def gets_through(name, address):
 
 
 def is_offloaded(client):
-    return any(f" sport={client.getsockname()[1]} " in line and "[OFFLOAD]" in line
-               for line in Path("/proc/net/nf_conntrack").read_text().splitlines())
+    """A reader of the table can miss an entry while another expires, so read it thrice."""
+    version = 6 if client.family == socket.AF_INET6 else 4
+    entry = rf"(?m)^ipv{version} .* sport={client.getsockname()[1]} .*\[OFFLOAD\]"
+    return any(re.search(entry, Path("/proc/net/nf_conntrack").read_text()) for _ in range(3))
 
 
 class Recipes(unittest.TestCase):

@@ -12,7 +12,7 @@ import time
 from collections import Counter, defaultdict
 from contextlib import ExitStack, suppress
 
-from by_hand import padding, read_segment
+from by_hand import padding, read_segment, source_ports
 from guestlib.payloads import client_hello
 from guestlib.system import CommandError, overridden, run
 from guestlib.threads import meanwhile
@@ -127,6 +127,8 @@ class KernelTcp(RouterCase):
     def dial(self, version, host, fast_open=False):
         """Begins to send HELLO, and returns the client's socket."""
         client = self.keep(socket.socket(family(version)))
+        # A wire knows connections by this port, and connect() may give IPv4 and IPv6 the same.
+        client.bind(("", next(source_ports)))
         client.setblocking(False)
         sent = 0
         with suppress(BlockingIOError):

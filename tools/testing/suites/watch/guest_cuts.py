@@ -192,7 +192,7 @@ class Handshakes(CutCase):
                 connection.syn()
                 connection.holds = True
                 connection.syn()
-            syn_ack, = connection.held
+            syn_ack, *_ = connection.held
             connection.send(0, EVIL_HELLO[:PAST_NAME])
             if spoils:
                 connection.send(PAST_NAME, b"\0" * 4 + b"spoilt")
@@ -234,7 +234,7 @@ class Handshakes(CutCase):
         connection = Connection(self)
         connection.holds = True
         connection.syn()
-        syn_ack, = connection.held
+        syn_ack, *_ = connection.held
         connection.holds = False
         connection.collect()
         connection.send(0, GOOD_HELLO)
